@@ -1,0 +1,3 @@
+"""SOA Designer: sampling schemes for diffusion MRI."""
+
+__version__ = "1.0.0"

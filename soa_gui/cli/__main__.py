@@ -1,0 +1,3 @@
+from soa_gui.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,53 @@
+"""The `soa` command: parses the command line and turns bad input into one sentence."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from soa_gui import __version__
+from soa_gui.core.errors import InputError
+
+# Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
+# Only the one asked for is imported, which keeps start-up short.
+COMMANDS = {
+    "design": "make a multi-shell diffusion table",
+    "inspect": "report a table's shells, uniformity and problems",
+    "convert": "write a table in another format",
+    "evaluate": "score a table's design matrix, or recompute the paper's tables",
+    "radial": "order the views of a 3D radial scan",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help').")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = _Parser(prog="soa", description="Design and check MRI sampling schemes.")
+    parser.add_argument("--version", action="version", version=f"SOA Designer {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if words[:1] == [name]:
+            module = importlib.import_module(f"soa_gui.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    try:
+        arguments = parser.parse_args(words)
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"soa: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("soa: interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader (`head`, say) has had enough; keep Python's own last flush quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,1 @@
+"""Internal: the numbers. No Qt and no user files."""

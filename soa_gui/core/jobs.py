@@ -1,0 +1,77 @@
+"""Long work as seeded, Qt-free generators of progress snapshots.
+
+A job takes a `stop` event, yields often (aim for every 50 ms) and returns its result. Once `stop`
+is set it returns the best it has, promptly.
+"""
+
+import os
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal, TypeAlias, TypeVar
+
+Effort = Literal["quick", "normal", "thorough"]
+
+Result = TypeVar("Result")
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A snapshot of a running job.
+
+    `fraction` runs from 0 to 1 over the whole job. `values` holds named figures for the trace, and
+    `preview` the work so far, in a type that the job documents.
+    """
+
+    stage: str
+    fraction: float
+    values: Mapping[str, float] = field(default_factory=dict)
+    preview: Any = None
+
+
+Job: TypeAlias = Generator[Progress, None, Result]
+
+
+def finish(job: Job[Result], report: Callable[[Progress], object] | None = None) -> Result:
+    """Run a job to its end and return its result."""
+    while True:
+        try:
+            progress = next(job)
+        except StopIteration as end:
+            result: Result = end.value
+            return result
+        if report is not None:
+            report(progress)
+
+
+def portion(job: Job[Result], start: float, end: float) -> Job[Result]:
+    """Run a job as the part of a larger one that lies between two fractions."""
+    while True:
+        try:
+            progress = next(job)
+        except StopIteration as done:
+            result: Result = done.value
+            return result
+        yield replace(progress, fraction=start + (end - start) * progress.fraction)
+
+
+def thread_count() -> int:
+    """The cores this process may use; SOA_THREADS overrides it. Results never depend on it."""
+    chosen = os.environ.get("SOA_THREADS", "")
+    if chosen.isdecimal() and int(chosen) > 0:
+        return int(chosen)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="soa-kernel")
+
+
+def on_all_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map GIL-free work over independent items, keeping their order. Calls must not nest."""
+    return list(_pool(thread_count()).map(work, items))

@@ -1,0 +1,10 @@
+"""Where shipped data lives, alike in a checkout, a wheel and a bundle."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def resource_path(name: str) -> Path:
+    installed = _PACKAGE / "resources"
+    return (installed if installed.is_dir() else _PACKAGE.parent / "resources") / name

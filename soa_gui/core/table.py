@@ -1,0 +1,96 @@
+"""The gradient table: one type for designed and imported tables."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from soa_gui.core.arrays import Bools, Floats, Ints, frozen
+from soa_gui.core.errors import InputError
+
+_UNIT_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class GradientTable:
+    """Volumes in acquisition order. The arrays are read-only copies.
+
+    bvecs: (N, 3), each of length 1 or 0.
+    bvals: (N,), in s/mm², as designed or as read: never rounded to their shell.
+    shell: (N,), numbered from 1; 0 marks a b = 0 volume.
+    row: (N,), the radial row from 1 (0 for b = 0), or None where rows are unknown.
+    run: (N,), the run from 1 that holds each volume, or None for a single run.
+    frame: the coordinate frame in words; empty for a design, which suits any frame.
+    """
+
+    bvecs: Floats
+    bvals: Floats
+    shell: Ints
+    row: Ints | None = None
+    run: Ints | None = None
+    frame: str = ""
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "bvecs", frozen(self.bvecs, np.float64))
+        if self.bvecs.ndim != 2 or self.bvecs.shape[1] != 3:
+            raise InputError(f"Directions must form an N × 3 array, not {self.bvecs.shape}.")
+        for name in ("bvals", "shell", "row", "run"):
+            if (values := getattr(self, name)) is None:
+                continue
+            column = frozen(values, np.float64 if name == "bvals" else np.int64)
+            if column.shape != (len(self),):
+                raise InputError(f"There are {len(self)} directions but {column.size} of '{name}'.")
+            _refuse(~np.isfinite(column) | (column < 0), f"a negative or non-finite '{name}'")
+            object.__setattr__(self, name, column)
+        lengths = np.linalg.norm(self.bvecs, axis=1)
+        usable = (lengths == 0) | (np.abs(lengths - 1) < _UNIT_TOLERANCE)
+        _refuse(~usable, "a direction whose length is neither 1 nor 0")
+
+    def __len__(self) -> int:
+        return len(self.bvecs)
+
+    @property
+    def b0_count(self) -> int:
+        return int(np.count_nonzero(self.shell == 0))
+
+    @property
+    def weighted(self) -> Bools:
+        """The volumes that are in a shell and have a direction."""
+        return np.asarray((self.shell > 0) & self.bvecs.any(axis=1))
+
+    @property
+    def shell_numbers(self) -> list[int]:
+        """The numbers of the shells that hold a volume, ascending."""
+        return [int(number) for number in np.unique(self.shell) if number > 0]
+
+    def shell_b(self, number: int) -> float:
+        """A shell's mean b-value."""
+        return float(self.bvals[self.shell == number].mean())
+
+    def directions(self, number: int | None = None) -> Floats:
+        """The directions of one shell, or of all shells pooled, in acquisition order."""
+        chosen = self.weighted if number is None else self.weighted & (self.shell == number)
+        return self.bvecs[chosen]
+
+    def take(self, volumes: Ints | Bools | slice) -> Self:
+        """The table of the chosen volumes, labels unchanged."""
+        return replace(
+            self,
+            bvecs=self.bvecs[volumes],
+            bvals=self.bvals[volumes],
+            shell=self.shell[volumes],
+            row=None if self.row is None else self.row[volumes],
+            run=None if self.run is None else self.run[volumes],
+        )
+
+    def runs(self) -> list[Self]:
+        """One table per run; each is exported as a file of its own."""
+        if self.run is None:
+            return [self]
+        return [replace(self.take(self.run == number), run=None) for number in np.unique(self.run)]
+
+
+def _refuse(faulty: Bools, fault: str) -> None:
+    if faulty.any():
+        raise InputError(f"Volume {int(faulty.argmax()) + 1} has {fault}.")
