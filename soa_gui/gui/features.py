@@ -1,0 +1,20 @@
+"""Everything that plugs into the main window.
+
+Each `install(window)` runs at every start, so it only adds tabs and actions: whatever is slow to
+import or build belongs inside the functions that it registers.
+"""
+
+from collections.abc import Callable
+
+from soa_gui.gui.main_window import MainWindow
+
+FEATURES: list[Callable[[MainWindow], None]] = [
+    # One to a line.
+]
+
+
+def build_window() -> MainWindow:
+    window = MainWindow()
+    for install in FEATURES:
+        install(window)
+    return window

@@ -1,0 +1,1 @@
+"""Panels of settings and figures."""

@@ -1,0 +1,58 @@
+"""Tabs whose pages are built when first shown, which keeps the start short."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+WidgetFactory = Callable[[], QWidget]
+
+
+class LazyPage(QWidget):
+    def __init__(self, build: WidgetFactory) -> None:
+        super().__init__()
+        self._build = build
+        self.built: QWidget | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+
+    def content(self) -> QWidget:
+        if self.built is None:
+            self.built = self._build()
+            self._layout.addWidget(self.built)
+            self.setFocusProxy(self.built)
+        return self.built
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        QTimer.singleShot(0, self, self.content)
+
+
+class LazyTabs(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: dict[str, LazyPage] = {}
+        self._places: list[int] = []
+
+    def add(self, title: str, build: WidgetFactory, place: int = 50, tip: str = "") -> None:
+        """Tabs stand in order of `place`, and the first is the one on show."""
+        index = bisect_right(self._places, place)
+        self._places.insert(index, place)
+        self.pages[title] = LazyPage(build)
+        self.insertTab(index, self.pages[title], title)
+        self.setTabToolTip(index, tip)
+        self.setCurrentIndex(0)
+
+    def show_tab(self, title: str) -> QWidget:
+        """Bring a tab to the front and return its content."""
+        self.setCurrentWidget(self.pages[title])
+        return self.pages[title].content()
+
+    @property
+    def current_title(self) -> str:
+        return self.tabText(self.currentIndex())
+
+    def current_content(self) -> QWidget:
+        return self.pages[self.current_title].content()
