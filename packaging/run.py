@@ -1,0 +1,127 @@
+"""Set up SOA Designer in this checkout, then start, test or bundle it. Needs only Python 3.11+.
+
+usage: python3 packaging/run.py [COMMAND] [ARGUMENTS]
+
+  [FILE]           start the app, with FILE open if one is given
+  soa ARGUMENTS    run the command line, for example: soa design --shells 30,30 -o table.b
+  test [ARGUMENTS] run the tests on all cores; arguments go to pytest
+  lint             run ruff, mypy and import-linter
+  check-install    install a wheel and the git repository afresh, and run each
+  bundle           build and check a desktop bundle that needs no Python, in dist/
+  desktop          add this checkout to the Linux applications menu
+  screenshots      regenerate the manual's pictures
+"""
+
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036 - the one file that an older Python must get through
+    sys.exit("SOA Designer needs Python 3.11 or newer; this is " + sys.version.split()[0] + ".")
+
+import os
+import subprocess
+
+import system_packages
+from environment import ROOT, SetUpError, prepare, tool
+from virtual_screen import virtual_screens
+
+MOST_TEST_WORKERS = 4  # each compiles the kernels for itself, so more gain little
+
+
+def start(arguments):
+    # The libraries are asked for, not insisted on: a Wayland desktop may do without some.
+    system_packages.ensure(system_packages.WINDOW)
+    prepare()
+    return subprocess.call([tool("soa-gui"), *arguments])
+
+
+def soa(arguments):
+    prepare()
+    return subprocess.call([tool("soa"), *arguments])
+
+
+def test(arguments):
+    _prepare_screen("test", also=system_packages.PEERS)
+    # One screen for each worker, or their windows would take the keyboard from each other.
+    with virtual_screens(min(os.cpu_count() or 1, MOST_TEST_WORKERS)) as screens:
+        workers = [f"--tx=popen//env:DISPLAY={screen.get('DISPLAY', '')}" for screen in screens]
+        command = [tool("python"), "-m", "pytest", "--dist=worksteal", *workers, *arguments]
+        return subprocess.call(command, cwd=ROOT, env={**screens[0], "OPENBLAS_NUM_THREADS": "1"})
+
+
+def lint(arguments):
+    prepare("lint")
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
+    failed = [
+        " ".join([name, *options])
+        for name, *options in checks
+        if subprocess.call([tool(name), *options], cwd=ROOT)
+    ]
+    if failed:
+        print("Failed: " + ", ".join(failed), file=sys.stderr)
+    return 1 if failed else 0
+
+
+def check_install(arguments):
+    _prepare_screen()
+    return _script("packaging/check_install.py", arguments)
+
+
+def bundle(arguments):
+    _prepare_screen("bundle", also=system_packages.BUNDLING)
+    return _script("packaging/bundle.py", arguments)
+
+
+def desktop(arguments):
+    if sys.platform != "linux":
+        raise SetUpError("Desktop entries exist on Linux only.")
+    system_packages.ensure(system_packages.WINDOW)
+    prepare()
+    return subprocess.call(["sh", ROOT / "packaging/add-to-menu.sh", tool("soa-gui")])
+
+
+def screenshots(arguments):
+    _prepare_screen("test")
+    return _script("docs/make_screenshots.py", arguments)
+
+
+def _prepare_screen(*extras, also=()):
+    system_packages.ensure([*system_packages.WINDOW, *system_packages.VIRTUAL_SCREEN, *also])
+    prepare(*extras)
+
+
+def _script(path, arguments):
+    with virtual_screens(1) as (screen,):
+        return subprocess.call([tool("python"), path, *arguments], cwd=ROOT, env=screen)
+
+
+COMMANDS = {
+    "soa": soa,
+    "test": test,
+    "lint": lint,
+    "check-install": check_install,
+    "bundle": bundle,
+    "desktop": desktop,
+    "screenshots": screenshots,
+}
+
+
+def main(words):
+    first = words[0] if words else ""
+    try:
+        if first in ("-h", "--help", "help"):
+            print(__doc__, end="")
+            return 0
+        if first in COMMANDS:
+            return COMMANDS[first](words[1:])
+        if first and not first.startswith("-") and not os.path.lexists(first):
+            raise SetUpError(f"'{first}' is neither a file nor one of: {', '.join(COMMANDS)}.")
+        return start(words)
+    except SetUpError as error:
+        print(f"run.py: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
