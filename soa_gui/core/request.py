@@ -79,7 +79,7 @@ class DesignRequest:
     balance: float = field(default=0.5, kw_only=True)
     effort: Effort = field(default="normal", kw_only=True)
     seed: int = field(default=0, kw_only=True)
-    acquisition: Acquisition = field(default=Acquisition(), kw_only=True)
+    acquisition: Acquisition = field(default_factory=Acquisition, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "counts", _checked_counts(tuple(self.counts)))
