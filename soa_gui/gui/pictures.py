@@ -1,0 +1,176 @@
+"""Saving any view as a high-resolution PNG or as an SVG.
+
+A view is a pyqtgraph plot, a widget whose "picture" property is true, or a widget that draws
+itself through `render_image(scale) -> QImage`, as OpenGL views must. Its accessible name is its
+title.
+"""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEvent, QObject, QPoint, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QWidget
+
+from soa_gui.core.errors import InputError
+from soa_gui.formats.safe_write import write_files
+from soa_gui.gui.flat_paint import FlatDevice
+
+LONG_SIDE = 3000  # pixels: a journal's full width at over 400 dpi
+_DOTS_PER_METRE = round(300 / 0.0254)
+_FILTERS = {".png": "PNG image (*.png)", ".svg": "SVG drawing (*.svg)"}
+
+
+def is_view(widget: QWidget) -> bool:
+    drawn = isinstance(widget, QGraphicsView) or bool(widget.property("picture"))
+    return drawn or hasattr(widget, "render_image")
+
+
+def is_vector(view: QWidget) -> bool:
+    return not hasattr(view, "render_image")
+
+
+def visible_views(parent: QWidget) -> list[QWidget]:
+    """The outermost views on show in a widget."""
+    if is_view(parent):
+        return [parent]
+    children = [child for child in parent.children() if isinstance(child, QWidget)]
+    return [view for child in children if child.isVisible() for view in visible_views(child)]
+
+
+def paint_view(view: QWidget, target: QPainter) -> None:
+    """Draw a vector view at its own size, under the painter's present transform."""
+    target.fillRect(view.rect(), view.palette().window())
+    device = FlatDevice(target, view.size(), view)
+    with QPainter(device) as painter:
+        if isinstance(view, QGraphicsView):
+            _paint_plot(view, painter)
+        else:
+            view.render(painter, QPoint())
+
+
+def view_image(view: QWidget, long_side: int = LONG_SIDE) -> QImage:
+    """The view drawn anew, enlarged until its longer side has this many pixels."""
+    scale = long_side / max(view.width(), view.height(), 1)
+    if hasattr(view, "render_image"):
+        image = QImage(view.render_image(scale))
+        image.setDevicePixelRatio(1)
+    else:
+        image = QImage(view.size() * scale, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.scale(image.width() / view.width(), image.height() / view.height())
+            paint_view(view, painter)
+    image.setDotsPerMeterX(_DOTS_PER_METRE)
+    image.setDotsPerMeterY(_DOTS_PER_METRE)
+    return image
+
+
+def save_view(view: QWidget, path: Path) -> None:
+    """Write a view as a PNG or an SVG, by the path's extension."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    if path.suffix.lower() != ".svg":
+        view_image(view).save(buffer, "PNG")  # type: ignore[call-overload]
+    elif is_vector(view):
+        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        drawing.setOutputDevice(buffer)
+        drawing.setSize(view.size())
+        drawing.setViewBox(view.rect())
+        drawing.setResolution(view.logicalDpiX())
+        drawing.setTitle(view_title(view))
+        drawing.setDescription("Drawn by SOA Designer")
+        with QPainter(drawing) as painter:
+            paint_view(view, painter)
+    else:
+        raise InputError(f"'{view_title(view)}' is not a line drawing: save it as a PNG.")
+    write_files({path: bytes(buffer.data().data())})
+
+
+def view_title(view: QWidget) -> str:
+    named: QWidget | None = view
+    while named is not None and not named.accessibleName():
+        named = named.parentWidget()
+    return named.accessibleName() if named else "View"
+
+
+def ask_for_path(parent: QWidget, title: str, name: str, name_filter: str) -> Path | None:
+    """A save dialog that adds the extension of `name` before it asks about overwriting."""
+    dialog = QFileDialog(parent, title, filter=name_filter)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix)
+    dialog.selectFile(name)
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path
+
+
+def add_picture_actions(menu: QMenu, view: QWidget) -> None:
+    """For a view with a context menu of its own."""
+    menu.addAction("Save as &PNG…", partial(_ask_and_save, view, ".png"))
+    if is_vector(view):
+        menu.addAction("Save as &SVG…", partial(_ask_and_save, view, ".svg"))
+    menu.addAction("&Copy picture", lambda: QGuiApplication.clipboard().setImage(view_image(view)))
+
+
+def install_picture_menu(window: QWidget) -> QMenu:
+    """Give each view in a window, present or future, a context menu that saves it.
+
+    Returns a menu of the views on show, for the window's File menu.
+    """
+    return _PictureMenu(window)
+
+
+class _PictureMenu(QMenu):
+    def __init__(self, window: QWidget) -> None:
+        super().__init__("Save &view as picture", window)
+        self.aboutToShow.connect(self._list_views)
+        # A context-menu event that no child wants ends up at the window.
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QContextMenuEvent) or not isinstance(watched, QWidget):
+            return False
+        for view in visible_views(watched):
+            if view.rect().contains(view.mapFromGlobal(event.globalPos())):
+                menu = QMenu(view)
+                add_picture_actions(menu, view)
+                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+                menu.popup(event.globalPos())
+                return True
+        return False
+
+    def _list_views(self) -> None:
+        for old in self.findChildren(QMenu):
+            old.deleteLater()
+        self.clear()
+        window = self.parentWidget()
+        for view in visible_views(window) if window else []:
+            add_picture_actions(self.addMenu(view_title(view)), view)
+        if self.isEmpty():
+            self.addAction("No view is on show").setEnabled(False)
+
+
+def _paint_plot(plot: QGraphicsView, painter: QPainter) -> None:
+    # Outside export mode, pyqtgraph stamps symbols from bitmaps made for the screen.
+    items = [item for item in plot.scene().items() if hasattr(item, "setExportMode")]
+    for item in items:
+        item.setExportMode(True, {"antialias": True})
+    try:
+        if hasattr(plot.scene(), "prepareForPaint"):
+            plot.scene().prepareForPaint()  # type: ignore[attr-defined]
+        QGraphicsView.render(plot, painter, QRectF(plot.rect()), plot.rect())
+    finally:
+        for item in items:
+            item.setExportMode(False)
+
+
+def _ask_and_save(view: QWidget, suffix: str) -> None:
+    stem = re.sub(r"\W+", "-", view_title(view).lower()).strip("-")
+    path = ask_for_path(view, f"Save '{view_title(view)}'", stem + suffix, _FILTERS[suffix])
+    try:
+        if path is not None:
+            save_view(view, path)
+    except InputError as error:
+        QMessageBox.warning(view, "The picture was not saved", str(error))
