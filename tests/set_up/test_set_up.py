@@ -53,21 +53,21 @@ INSTALL = "apt-get install -y -qq --no-install-recommends absent1"
     ids=["root", "agrees", "declines", "no terminal"],
 )
 def test_only_what_is_missing_is_installed_and_only_with_consent(
-    packages, calls, monkeypatch, capsys, user, stdin, expected
+    packages, calls, monkeypatch, capfd, user, stdin, expected
 ):
     monkeypatch.setattr(os, "geteuid", lambda: user)
     monkeypatch.setattr(sys, "stdin", stdin)
     absent = packages.library("libsoa-absent.so.1", "absent1")
     packages.ensure([packages.library("libm.so.6", "libc6"), absent])
     assert calls() == expected
-    said = capsys.readouterr().err
+    said = capfd.readouterr().err
     assert INSTALL in said
     assert "Going on without libsoa-absent.so.1" in said
 
 
-def test_nothing_is_said_when_nothing_is_missing(packages, calls, capsys):
+def test_nothing_is_said_when_nothing_is_missing(packages, calls, capfd):
     packages.ensure([packages.library("libm.so.6", "libc6")])
-    assert (calls(), capsys.readouterr().err) == ([], "")
+    assert (calls(), capfd.readouterr().err) == ([], "")
 
 
 def test_every_xcb_library_that_qt_links_is_looked_for(packages):
