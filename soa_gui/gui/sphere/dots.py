@@ -1,0 +1,95 @@
+"""Points as they land on the picture, and two ways to draw them without OpenGL."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QGradient, QImage, QPainter, QRadialGradient
+
+from soa_gui.core.arrays import Bools, Floats, Ints
+
+# A near dot is a ball lit from the upper left. Distances are in radii of the dot, and the
+# stops give the share of white (+) or black (−) along the way out from the highlight.
+HIGHLIGHT_OFFSET = 0.3
+HIGHLIGHT_REACH = 1.42
+SHADING_STOPS = ((0.0, 0.5), (0.36, 0.0), (0.62, 0.0), (1.0, -0.38))
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    """Dots in drawing order, far ones first. Lengths are in the painter's units.
+
+    point: the scene's point behind each dot; sign: −1 where the dot is that point's antipode.
+    near: on the viewer's side. Near dots are shaded balls, far ones flat discs.
+    """
+
+    point: Ints
+    sign: Floats
+    centres: Floats
+    diameters: Floats
+    colours: Floats
+    near: Bools
+
+    def __len__(self) -> int:
+        return len(self.point)
+
+    def take(self, chosen: Ints | Bools) -> Self:
+        return type(self)(**{name: values[chosen] for name, values in vars(self).items()})
+
+    def at(self, place: QPointF) -> int | None:
+        """The dot under the pointer, with a little slack; a near dot wins over a far one."""
+        distance = np.hypot(self.centres[:, 0] - place.x(), self.centres[:, 1] - place.y())
+        hits = np.flatnonzero(distance <= self.diameters / 2 + 3)
+        if len(hits) == 0:
+            return None
+        return int(hits[np.argmin(distance[hits] - 4 * self.near[hits])])
+
+
+def paint_dots(painter: QPainter, dots: Dots) -> None:
+    """Draw each dot as a shape: sharp at any size, and right for a few thousand."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    brushes: dict[tuple[int, bool], QBrush] = {}
+    codes = np.round(dots.colours * 255).astype(np.int64) @ [1 << 16, 1 << 8, 1]
+    columns = (dots.centres, dots.diameters / 2, codes, dots.near)
+    for (x, y), radius, code, near in zip(*(column.tolist() for column in columns), strict=True):
+        if (code, near) not in brushes:
+            brushes[code, near] = ball_brush(QColor(code)) if near else QBrush(QColor(code))
+        painter.setBrush(brushes[code, near])
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+
+
+def ball_brush(colour: QColor) -> QBrush:
+    middle = (1 - HIGHLIGHT_OFFSET) / 2
+    gradient = QRadialGradient(middle, middle, HIGHLIGHT_REACH / 2)
+    gradient.setCoordinateMode(QGradient.CoordinateMode.ObjectMode)
+    parts = (colour.redF(), colour.greenF(), colour.blueF())
+    for place, light in SHADING_STOPS:
+        red, green, blue = (part * (1 - abs(light)) + max(light, 0) for part in parts)
+        gradient.setColorAt(place, QColor.fromRgbF(red, green, blue))
+    return QBrush(gradient)
+
+
+def stamp_dots(dots: Dots, size: QSize, scale: float) -> QImage:
+    """Write many small dots straight into a transparent image of `scale` pixels per unit."""
+    reach = math.ceil(float(dots.diameters.max()) * scale / 2)
+    margin = 2 * reach + 1
+    width, height = size.width() + 2 * margin, size.height() + 2 * margin
+    canvas = np.zeros(height * width, dtype=np.uint32)
+    column, row = np.floor(dots.centres * scale).astype(np.int64).T + margin
+    inside = (np.minimum(column, row) >= reach) & (column < width - reach) & (row < height - reach)
+    codes = (np.round(dots.colours * 255) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
+    down, across = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    for side in (inside & ~dots.near, inside & dots.near):
+        if not side.any():
+            continue
+        radius = float(dots.diameters[side].mean()) * scale / 2
+        cover = np.clip(radius + 0.5 - np.hypot(down, across), 0, 1)
+        middles, colours = (row * width + column)[side], codes[side]
+        # Soft rims first, so that no rim eats into a neighbour's middle.
+        for pixel in np.argsort(cover)[np.count_nonzero(cover < 0.1) :]:
+            alpha = np.uint32(round(255 * cover[pixel]) << 24)
+            canvas[middles + (down[pixel] * width + across[pixel])] = colours | alpha
+    image = QImage(canvas.data, width, height, QImage.Format.Format_ARGB32)
+    return image.copy(margin, margin, size.width(), size.height())
