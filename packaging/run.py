@@ -22,7 +22,7 @@ import subprocess
 
 import system_packages
 from environment import ROOT, SetUpError, prepare, tool
-from virtual_screen import virtual_screens
+from virtual_screen import plain_variables, virtual_screen
 
 MOST_TEST_WORKERS = 4  # each compiles the kernels for itself, so more gain little
 
@@ -41,11 +41,12 @@ def soa(arguments):
 
 def test(arguments):
     _prepare_screen("test", also=system_packages.PEERS)
-    # One screen for each worker, or their windows would take the keyboard from each other.
-    with virtual_screens(min(os.cpu_count() or 1, MOST_TEST_WORKERS)) as screens:
-        workers = [f"--tx=popen//env:DISPLAY={screen.get('DISPLAY', '')}" for screen in screens]
-        command = [tool("python"), "-m", "pytest", "--dist=worksteal", *workers, *arguments]
-        return subprocess.call(command, cwd=ROOT, env={**screens[0], "OPENBLAS_NUM_THREADS": "1"})
+    # Each worker starts an Xvfb of its own. The workers fill the cores, so BLAS must not.
+    workers = ["-n", "auto", f"--maxprocesses={MOST_TEST_WORKERS}", "--dist=worksteal"]
+    command = [tool("python"), "-m", "pytest", *workers, *arguments]
+    return subprocess.call(
+        command, cwd=ROOT, env={**plain_variables(), "OPENBLAS_NUM_THREADS": "1"}
+    )
 
 
 def lint(arguments):
@@ -90,8 +91,8 @@ def _prepare_screen(*extras, also=()):
 
 
 def _script(path, arguments):
-    with virtual_screens(1) as (screen,):
-        return subprocess.call([tool("python"), path, *arguments], cwd=ROOT, env=screen)
+    with virtual_screen() as variables:
+        return subprocess.call([tool("python"), path, *arguments], cwd=ROOT, env=variables)
 
 
 COMMANDS = {
