@@ -24,11 +24,13 @@ class Cells:
         4π, or to 2π with antipodes, whose cells are the mirror images of these.
     circumferences: in radians, of the whole cell.
     cell: each point's cell, whose corners are `corners[starts[cell] : starts[cell + 1]]`.
+    sites: the point that each cell lies around.
     """
 
     areas: Floats
     circumferences: Floats
     cell: Ints
+    sites: Floats
     corners: Floats
     starts: Ints
 
@@ -57,7 +59,8 @@ def voronoi(points: Floats, *, antipodes: bool) -> Cells:
         corners, starts = _corners(sites)
         areas, circumferences = _measure(sites, corners, starts)
     own = cell[: len(points)]
-    return Cells((areas / np.bincount(cell))[own], circumferences[own], own, corners, starts)
+    shares = areas / np.bincount(cell)
+    return Cells(shares[own], circumferences[own], own, sites, corners, starts)
 
 
 def _merge_coincident(points: Floats) -> tuple[Floats, Ints]:
