@@ -1,0 +1,106 @@
+"""The fast search: a lattice start, then annealing with the kernel that suits the grid's size."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from threading import Event
+
+import numpy as np
+
+from soa_gui.core.arrays import Floats, Ints
+from soa_gui.core.jobs import Effort, Job, Progress, on_all_cores, paced, portion
+from soa_gui.core.radial.energy import grid_energies
+from soa_gui.core.radial.field_search import FieldSearch
+from soa_gui.core.radial.lattice_start import lattice_grids
+from soa_gui.core.radial.neighbour_search import NeighbourSearch, find_neighbours, pairs_per_round
+from soa_gui.core.radial.request import RadialRequest
+from soa_gui.core.radial.result import Draft
+
+_WORK: dict[Effort, float] = {"quick": 0.1, "normal": 1.0, "thorough": 8.0}
+_START_SHARE = 0.05
+
+_LARGEST_SMALL_GRID = 1024
+_SMALL_TRIALS = 6e8
+_TRIALS_PER_CALL = 6e6
+_LARGE_ROUNDS = 800
+_LARGE_PAIRS = (5e9, 4e10)  # the least and the most work, whatever that many rounds would take
+
+
+def fast_search(points: Floats, request: RadialRequest, stop: Event) -> Job[Ints]:
+    """A grid of places in `points`, for two or more trains and echoes. Previews are Drafts."""
+    rng = np.random.default_rng(request.seed)
+    starts = lattice_grids(points, request.trains, request.echoes, request.antipodal, rng)
+    for grid in paced(starts, stop):
+        yield Progress("Lattice start", 0.0, preview=Draft(points, grid))
+    anneal = _anneal_small if request.total <= _LARGEST_SMALL_GRID else _anneal_large
+    return (yield from anneal(points, grid, request, rng, stop))
+
+
+def _freezing_scale(request: RadialRequest) -> float:
+    """The temperature at which a line freezes grows as the root of the charges that it holds."""
+    return float(request.total**0.25 * (np.sqrt(2) if request.antipodal else 1))
+
+
+def _anneal_small(
+    points: Floats, grid: Ints, request: RadialRequest, rng: np.random.Generator, stop: Event
+) -> Job[Ints]:
+    count = request.total
+    # The smallest grids gain more from many tries than from slower cooling.
+    streams = rng.spawn(8 if count <= 120 else 2)
+    chains = [FieldSearch(points, grid, request.antipodal, stream) for stream in streams]
+    trials = count * (count - 1) / 2 * len(chains)
+    sweeps = round(_WORK[request.effort] * min(_SMALL_TRIALS / trials, 4 * count**2)) + 2
+    # Most of the time goes on the narrow range in which the lines freeze.
+    cooling = np.interp(np.linspace(0, 1, sweeps), (0, 0.85, 1), np.log((0.028, 0.013, 0.001)))
+    calls = min(sweeps, int(sweeps * trials / _TRIALS_PER_CALL) + 1)
+    parts = np.array_split(_freezing_scale(request) * np.exp(cooling), calls)
+
+    def steps() -> Iterator[Progress]:
+        for done, part in enumerate(parts, 1):
+            on_all_cores(partial(FieldSearch.anneal, temperatures=part), chains)
+            best = min(chains, key=lambda chain: chain.best_cost)
+            current = min(chain.cost for chain in chains)
+            values = {"cost": current, "best": best.best_cost, "temperature": float(part[-1])}
+            yield Progress("Search", done / calls, values, Draft(points, best.best_grid))
+
+    yield from paced(steps(), stop)
+    return min(chains, key=lambda chain: chain.best_cost).best_grid
+
+
+def _anneal_large(
+    points: Floats, grid: Ints, request: RadialRequest, rng: np.random.Generator, stop: Event
+) -> Job[Ints]:
+    measuring = grid_energies(points[grid], request.antipodal, stop)
+    energies = yield from portion(measuring, 0, _START_SHARE)
+    near = []
+    for batch in find_neighbours(points, request.antipodal):
+        if stop.is_set():
+            break
+        near.append(batch)
+    if energies is None or stop.is_set():
+        return grid
+    start = float(sum(part.sum() for part in energies))
+    search = NeighbourSearch(points, np.concatenate(near), grid, request.antipodal, rng)
+
+    pairs = pairs_per_round(request.trains, request.echoes)
+    rounds = _WORK[request.effort] * float(np.clip(_LARGE_ROUNDS * pairs, *_LARGE_PAIRS)) / pairs
+    # A short run stays cool: it has no time to mend what heat would do to the lattices.
+    hottest = 0.018 * _freezing_scale(request) * min(1.0, (rounds / 200) ** 0.5)
+    best_grid, best = grid, start
+
+    def steps() -> Iterator[Progress]:
+        nonlocal best_grid, best
+        for number in range(math.ceil(rounds)):
+            temperature = hottest * 0.03 ** ((number + 0.5) / math.ceil(rounds))
+            for part in search.round(temperature):
+                if start + search.change < best:
+                    best_grid, best = search.grid.copy(), start + search.change
+                values = {"cost": start + search.change, "best": best, "temperature": temperature}
+                done = min((number + part) / rounds, 1.0)
+                fraction = _START_SHARE + (1 - _START_SHARE) * done
+                yield Progress("Search", fraction, values, Draft(points, best_grid))
+                if done == 1:
+                    return
+
+    yield from paced(steps(), stop)
+    return best_grid

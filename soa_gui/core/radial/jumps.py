@@ -1,0 +1,66 @@
+"""The angle between consecutive spokes, and the numbering of echoes that keeps it small.
+
+Large jumps of the readout gradient cause eddy currents. Renumbering whole echoes or whole trains
+leaves every line's spokes, and so Eq. A1, as they were.
+"""
+
+from threading import Event
+
+import numpy as np
+
+from soa_gui.core.arrays import Floats, Ints
+
+_TRAINS_SAMPLED = 32
+_ECHOES_PER_PATH = 256
+
+
+def jump_angles(directions: Floats) -> Floats:
+    """Degrees between consecutive spokes of each train, shape (trains, echoes − 1).
+
+    Signs count, for full spokes too: it is the gradient that jumps. With one echo a train, the
+    jumps are those from train to train, shape (1, trains − 1).
+    """
+    lines = directions.swapaxes(0, 1) if directions.shape[1] == 1 else directions
+    chords = np.linalg.norm(np.diff(lines, axis=1), axis=2)
+    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1.0))))
+
+
+def smooth_echo_order(directions: Floats, stop: Event) -> Ints:
+    """An order of the echoes with small jumps in all trains at once."""
+    sample = directions[:: -(-len(directions) // _TRAINS_SAMPLED)]
+    # Very long trains go band by band; once stopped, each band just goes round by azimuth.
+    by_height = np.argsort(-sample[0, :, 2], kind="stable")
+    bands = np.array_split(by_height, -(-len(by_height) // _ECHOES_PER_PATH))
+    azimuth = np.arctan2(sample[0, :, 1], sample[0, :, 0])
+    paths: list[Ints] = []
+    for band in bands:
+        band = band[np.argsort(azimuth[band], kind="stable")]
+        if not (paths and stop.is_set()):
+            cosines = np.einsum("tik,tjk->ij", sample[:, band], sample[:, band]) / len(sample)
+            band = band[_short_path(1 - cosines)]
+        paths.append(band)
+    return np.concatenate(paths)
+
+
+def _short_path(lengths: Floats) -> Ints:
+    """A short open path through all places, by 2-opt from the nearest-neighbour path."""
+    count = len(lengths)
+    path, left = [0], np.arange(count) > 0
+    while left.any():
+        path.append(int(np.where(left, lengths[path[-1]], np.inf).argmin()))
+        left[path[-1]] = False
+    # An extra place at no distance from any other lets either end move.
+    padded = np.pad(lengths, (0, 1))
+    tour = np.array([count, *path, count])
+    improved = True
+    while improved:
+        improved = False
+        for i in range(1, count):
+            before, first, last, after = tour[i - 1], tour[i], tour[i:-1], tour[i + 1 :]
+            gains = padded[before, first] + padded[last, after]
+            gains -= padded[before, last] + padded[first, after]
+            if gains.max() > 1e-9:
+                end = i + int(gains.argmax()) + 1
+                tour[i:end] = tour[i:end][::-1].copy()
+                improved = True
+    return tour[1:-1]
