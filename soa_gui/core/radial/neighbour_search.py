@@ -26,7 +26,7 @@ _SOFTENING = np.float32(1e-14)
 
 
 class _State(NamedTuple):
-    """The grid, each spoke's place in it, and the coordinates laid out along either kind of line."""
+    """The grid, each spoke's place in it, and the coordinates along either kind of line."""
 
     grid: Ints
     train_of: Ints
@@ -57,7 +57,7 @@ class NeighbourSearch:
         self._state = _State(self.grid, train_of, echo_of, by_train, by_echo, near)
 
     def round(self, temperature: float) -> Iterator[float]:
-        """Try the swaps within one random set of blocks, yielding the fraction done now and then."""
+        """Try the swaps within one random set of blocks; yields the fraction done."""
         trains, echoes = self.grid.shape
         train_group, echo_group = (self._rng.permutation(n) % _GROUPS for n in (trains, echoes))
         block_of = train_group[self._state.train_of] * _GROUPS + echo_group[self._state.echo_of]

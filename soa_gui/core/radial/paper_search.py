@@ -220,11 +220,14 @@ def _advance(matrix: Floats, run: _Run, anneal: bool, most: int, trials: int, se
         if rise < _TRULY_LOWER:
             swap(t1, e1, t2, e2, rise)
             state["repetitions"] = 0
-        elif anneal and rise < 40 * state["temperature"]:  # beyond that, the chance is nil
-            if np.random.random() < np.exp(-rise / state["temperature"]):  # noqa: NPY002
-                swap(t1, e1, t2, e2, rise)
-                state["accepted"] += 1
-                if state["accepted"] == ACCEPTED_PER_POINT * count:
-                    state["accepted"] = 0
-                    state["temperature"] *= COOLING
+        elif (
+            anneal
+            and rise < 40 * state["temperature"]  # beyond that, the chance is nil
+            and np.random.random() < np.exp(-rise / state["temperature"])  # noqa: NPY002
+        ):
+            swap(t1, e1, t2, e2, rise)
+            state["accepted"] += 1
+            if state["accepted"] == ACCEPTED_PER_POINT * count:
+                state["accepted"] = 0
+                state["temperature"] *= COOLING
         state["finished"] = state["repetitions"] >= most

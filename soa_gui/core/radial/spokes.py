@@ -39,7 +39,7 @@ def spiral(count: int) -> Floats:
 
 
 def golden_means(count: int, antipodal: bool) -> Floats:
-    """The first spokes of the 3D golden-means sequence (Chan 2009), on a half sphere if antipodal."""
+    """The 3D golden-means sequence (Chan 2009), on a half sphere if antipodal."""
     root = np.sqrt(31 / 27)
     second = np.cbrt((1 + root) / 2) + np.cbrt((1 - root) / 2)  # solves x³ + x = 1
     k = np.arange(count)
