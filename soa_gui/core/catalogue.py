@@ -39,7 +39,12 @@ def best_angle(n: int) -> float:
     """The minimum angle of the best known set, in degrees; beyond the catalogue, an estimate."""
     if n <= CATALOGUE_SIZE:
         return min_angle(catalogue_set(n))
-    return 139.0 / math.sqrt(n)
+    return typical_angle(n)
+
+
+def typical_angle(n: int) -> float:
+    """The trend of the best known sets' minimum angles, without the ups and downs of each size."""
+    return min(90.0, 139.0 / math.sqrt(n))
 
 
 def excess(points: Floats) -> float:

@@ -5,16 +5,20 @@ is set it returns the best it has, promptly.
 """
 
 import os
-from collections.abc import Callable, Generator, Iterable, Mapping
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cache
+from threading import Event
 from typing import Any, Literal, TypeAlias, TypeVar
 
 Effort = Literal["quick", "normal", "thorough"]
 
 Result = TypeVar("Result")
 Item = TypeVar("Item")
+
+_SNAPSHOT_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,19 @@ def portion(job: Job[Result], start: float, end: float) -> Job[Result]:
             result: Result = done.value
             return result
         yield replace(progress, fraction=start + (end - start) * progress.fraction)
+
+
+def paced(steps: Iterable[Item], stop: Event) -> Iterator[Item]:
+    """Run small steps until they end or `stop` is set; yield one now and then, and the last."""
+    due, held = 0.0, []
+    for step in steps:
+        held = [step]
+        if stop.is_set():
+            break
+        if (now := time.monotonic()) >= due:
+            due = now + _SNAPSHOT_SECONDS
+            yield held.pop()
+    yield from held
 
 
 def thread_count() -> int:
