@@ -1,0 +1,24 @@
+"""Counts and lists inside sentences."""
+
+from collections.abc import Sequence
+
+from soa_gui.core.arrays import Ints
+
+_MOST_LISTED = 5
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Join as in "a, b and c"; a long list ends in "and 7 more"."""
+    if len(words) > _MOST_LISTED:
+        words = [*words[: _MOST_LISTED - 1], f"{len(words) - _MOST_LISTED + 1:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def volume_list(indices: Ints) -> str:
+    """Volumes as users count them, from 1."""
+    noun = "volume" if len(indices) == 1 else "volumes"
+    return f"{noun} {listed([str(index + 1) for index in indices.tolist()])}"
