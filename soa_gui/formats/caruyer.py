@@ -1,0 +1,17 @@
+"""Samples from Caruyer's q-space sampling web tool: shell x y z."""
+
+from dataclasses import replace
+
+from soa_gui.formats.columns import find_header, labels, read_columns
+from soa_gui.formats.model import VectorSet
+from soa_gui.formats.sheet import read_sheet
+from soa_gui.formats.source import Source
+
+
+def read(source: Source) -> list[VectorSet]:
+    if header := find_header(source):
+        return [read_columns(source, header)]
+    sheet = read_sheet(source.content)
+    sheet.expect_columns("shell x y z")
+    found = VectorSet(sheet.values[:, 1:], None, sheet.lines, repairs=sheet.notes)
+    return [replace(found, shell=labels(sheet.values[:, 0], "shell", found))]

@@ -1,0 +1,24 @@
+"""DSI Studio b-tables: b x y z, without a header."""
+
+from soa_gui.core.table import GradientTable
+from soa_gui.formats.columns import find_header, read_columns
+from soa_gui.formats.model import VectorSet, Written
+from soa_gui.formats.plain_text import b_cells, joined, vector_cells
+from soa_gui.formats.sheet import volume_sheet
+from soa_gui.formats.source import Source
+
+FRAME = "image voxel axes, DSI Studio's convention"
+
+
+def read(source: Source) -> list[VectorSet]:
+    if header := find_header(source):
+        return [read_columns(source, header)]
+    sheet = volume_sheet(source)
+    sheet.expect_columns("b x y z")
+    return [VectorSet(sheet.values[:, 1:], sheet.values[:, 0], sheet.lines, repairs=sheet.notes)]
+
+
+def write(table: GradientTable) -> Written:
+    rows = zip(b_cells(table.bvals), vector_cells(table.bvecs), strict=True)
+    text = joined("\t".join([b, *vector]) for b, vector in rows)
+    return Written({"": text}, instructions=[("Use", "Load it as the b-table of a source file.")])

@@ -1,0 +1,78 @@
+"""What readers and writers hand to the registry."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from soa_gui.core.arrays import Bools, Floats, Ints
+from soa_gui.core.errors import InputError
+
+MAX_VOLUMES = 100_000
+
+Lengths = Literal["scale", "ignore"]
+
+
+@dataclass(frozen=True, eq=False)
+class VectorSet:
+    """One table as its file states it, before any question is answered.
+
+    The b-values come from `bvals`; failing that from `shell`, given a b for each; failing that
+    from the vectors' squared lengths, given the b of a vector of length `full_length`.
+
+    vectors: (N, 3), of any length, NaN included.
+    lines: the line of each volume, for messages; None where volumes share lines.
+    unweighted: volumes that the file itself calls b = 0, whatever their effective b.
+    length_tolerance: if any |ln length²| exceeds this, lengths scale `bvals`; None for never.
+    exact: the set is a table that we saved ourselves, so its labels need no second opinion.
+    no_b: why there are no b-values, as the start of a sentence.
+    """
+
+    vectors: Floats
+    bvals: Floats | None = None
+    lines: Ints | None = None
+    shell: Ints | None = None
+    row: Ints | None = None
+    run: Ints | None = None
+    unweighted: Bools | None = None
+    full_length: float = 1.0
+    length_tolerance: float | None = None
+    exact: bool = False
+    no_b: str = "The table holds no b-values"
+    frame: str = ""
+    title: str = ""
+    repairs: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not len(self):
+            raise InputError("The table has no volumes.")
+        check_volume_count(len(self))
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    def place(self, faulty: Bools) -> str:
+        """Where the first faulty volume stands, such as "line 7"."""
+        first = int(faulty.argmax())
+        return f"volume {first + 1}" if self.lines is None else f"line {self.lines[first]}"
+
+
+@dataclass(frozen=True)
+class Written:
+    """One run of a table in one format.
+
+    texts: the exact text by file role: "" for a single file, "bvec" and "bval" for FSL's pair.
+    instructions: (topic, advice) pairs for the person who takes the file to the scanner.
+    console_b: the b-value to set on the console, for formats that hold none.
+    added_volumes: b = 0 volumes that the console adds when set as instructed.
+    """
+
+    texts: Mapping[str, str]
+    warnings: list[str] = field(default_factory=list)
+    instructions: list[tuple[str, str]] = field(default_factory=list)
+    console_b: float | None = None
+    added_volumes: int = 0
+
+
+def check_volume_count(count: int) -> None:
+    if count > MAX_VOLUMES:
+        raise InputError(f"The table has more than the limit of {MAX_VOLUMES:,} volumes.")

@@ -1,0 +1,37 @@
+"""A project file seen as just another table format."""
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.table import GradientTable
+from soa_gui.formats.model import VectorSet, Written
+from soa_gui.formats.project import Project, parse_project, project_bytes
+from soa_gui.formats.source import Source
+
+
+def project_of(source: Source) -> Project:
+    return parse_project(source.text.encode("utf-8", "replace"), "The project")
+
+
+def read(source: Source) -> list[VectorSet]:
+    table = project_of(source).table
+    if table is None:
+        raise InputError("The project holds no gradient table.")
+    labels = (table.shell, table.row, table.run)
+    return [
+        VectorSet(
+            table.bvecs,
+            table.bvals,
+            None,
+            *labels,
+            frame=table.frame,
+            title=table.title,
+            exact=True,
+        )
+    ]
+
+
+def write(table: GradientTable) -> Written:
+    return written(Project(table=table))
+
+
+def written(project: Project) -> Written:
+    return Written({"": project_bytes(project).decode()})

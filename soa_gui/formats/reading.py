@@ -1,0 +1,115 @@
+"""Reading a gradient table from a file or from pasted text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.table import GradientTable
+from soa_gui.formats.detect import detect
+from soa_gui.formats.interpret import ReadOptions, interpret, missing_b
+from soa_gui.formats.model import VectorSet
+from soa_gui.formats.registry import Format, format_named
+from soa_gui.formats.source import Source, file_source, pasted_source
+
+DEFAULTS = ReadOptions()
+
+
+class UnansweredError(InputError):
+    """The file is sound, but the user has yet to give its b-values or choose one of its sets."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A parsed file. Reading it again with other answers costs no second parse."""
+
+    source: Source
+    format: Format
+    sets: list[VectorSet]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A table, the name of the format it was read as, and each repair as a sentence."""
+
+    table: GradientTable
+    format: str
+    repairs: tuple[str, ...]
+
+
+def read_table(path: Path, options: ReadOptions = DEFAULTS) -> Reading:
+    return read_contents(parse(file_source(path), options.format), options)
+
+
+def read_text(text: str, options: ReadOptions = DEFAULTS) -> Reading:
+    return read_contents(parse(pasted_source(text), options.format), options)
+
+
+def parse(source: Source, format_name: str | None = None) -> Contents:
+    chosen = None if format_name is None else format_named(format_name)
+    with _explained(source.name):
+        entry = chosen or format_named(detect(source))
+    with _explained(f"{source.name} as {entry.label}"):
+        sets = entry.read(source)
+    return Contents(source, entry, [replace(s, frame=s.frame or entry.frame) for s in sets])
+
+
+def read_contents(contents: Contents, options: ReadOptions = DEFAULTS) -> Reading:
+    with _explained(f"{contents.source.name} as {contents.format.label}"):
+        found = chosen_set(contents, options)
+        if wanted := missing_b(found, options):
+            raise UnansweredError(f"{found.no_b}, so give {wanted}.")
+        table, repairs = interpret(found, options)
+    return Reading(table, contents.format.name, (*contents.source.repairs, *repairs))
+
+
+def chosen_set(contents: Contents, options: ReadOptions) -> VectorSet:
+    sets = contents.sets
+    matching = [found for found in sets if options.set_size in (None, len(found))]
+    if options.set_size is None and len(sets) > 1:
+        wanted = missing_b(sets[0], options)
+        raise UnansweredError(
+            f"It holds sets of {_sizes(sets)} volumes, so choose one with --set"
+            + (f", and give {wanted}." if wanted else ".")
+        )
+    if not matching:
+        raise InputError(
+            f"It has no set of {options.set_size} volumes (--set), only {_sizes(sets)}."
+        )
+    if options.set_occurrence is None and len(matching) == 1:
+        return matching[0]
+    if options.set_occurrence is None or not 1 <= options.set_occurrence <= len(matching):
+        size = len(matching[0])
+        raise UnansweredError(
+            f"The sets of {size} volumes are --set {size}:1 to --set {size}:{len(matching)}, "
+            "so choose one."
+        )
+    return matching[options.set_occurrence - 1]
+
+
+def _sizes(sets: list[VectorSet]) -> str:
+    """Such as "6, 64" or "6 to 300"."""
+    sizes = sorted(Counter(map(len, sets)))
+    if len(sets) <= 12:
+        return ", ".join(str(len(found)) for found in sets)
+    stretches = np.split(sizes, np.flatnonzero(np.diff(sizes) > 1) + 1)
+    return ", ".join(f"{s[0]} to {s[-1]}" if len(s) > 1 else str(s[0]) for s in stretches)
+
+
+@contextmanager
+def _explained(what: str) -> Iterator[None]:
+    """Name the file in any refusal. Absurd numbers are refused by value, so they need not warn."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        cause = str(error)
+        if cause.startswith("Cannot read"):
+            raise
+        if cause.split()[0].istitle():
+            cause = cause[0].lower() + cause[1:]
+        raise type(error)(f"Cannot read {what}: {cause}") from error

@@ -1,0 +1,118 @@
+"""A block of bare numbers, perhaps under a title: the body of most formats."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from soa_gui.core.arrays import Floats, Ints
+from soa_gui.core.errors import InputError
+from soa_gui.core.wording import counted
+from soa_gui.formats.cells import Row, bare_cells, is_number, read_numbers
+from soa_gui.formats.model import MAX_VOLUMES, check_volume_count
+from soa_gui.formats.plain_text import excerpt
+from soa_gui.formats.source import Line, Source
+
+MOST_TITLE_LINES = 100
+_MOST_CELLS = 10 * MAX_VOLUMES
+_DAMAGED_NUMBER = re.compile(r"\W{0,3}\w?[.,]?\d|[^\x00-\x7f]{1,3}[.,]?\d")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Rows of numbers, the line of each, and the lines of words above them."""
+
+    values: Floats
+    lines: Ints
+    titles: tuple[Line, ...]
+    repairs: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The repairs, for formats in which a title has no place."""
+        return (*skipped(self.titles), *self.repairs)
+
+    def expect_columns(self, *layouts: str) -> None:
+        """Refuse any width but those of layouts such as "x y z b"."""
+        if self.width not in [len(layout.split()) for layout in layouts]:
+            wanted = " or ".join(f"'{layout}'" for layout in layouts)
+            raise InputError(
+                f"Line {self.lines[0]} has {counted(self.width, 'value')} instead of {wanted}."
+            )
+
+
+def read_sheet(lines: Sequence[Line]) -> Sheet:
+    titles, body = split_titles(lines)
+    check_volume_count(len(body))
+    first = bare_cells(body[0].text)
+    if len(first) * len(body) > _MOST_CELLS:
+        raise InputError(f"{len(body):,} lines of {len(first):,} values are not a gradient table.")
+    rows = []
+    for line in body:
+        rows.append(Row(line.number, bare_cells(line.text)))
+        if len(rows[-1].cells) != len(first):
+            if not _all_numbers(rows[-1].cells):
+                raise InputError(f"Line {line.number} has {excerpt(line.text)} among the numbers.")
+            break  # read_numbers names both lines
+    values, repairs = read_numbers(rows)
+    return Sheet(values, np.array([row.line for row in rows]), tuple(titles), repairs)
+
+
+@lru_cache(maxsize=1)
+def volume_sheet(source: Source) -> Sheet:
+    """The whole source as one row per volume. Detection and reading share the work."""
+    sheet = read_sheet(source.content)
+    if sheet.width >= 4 and counts_up(sheet.values[:, 0]):
+        note = "Took the first column for volume numbers and left it out."
+        return replace(sheet, values=sheet.values[:, 1:], repairs=(*sheet.repairs, note))
+    return sheet
+
+
+def split_titles(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]]:
+    """The leading lines of words, and the rest. A damaged first row is never taken for a title."""
+    heads = []
+    for line in lines[:MOST_TITLE_LINES]:
+        heads.append(bare_cells(line.text))
+        if _all_numbers(heads[-1]):
+            break
+    else:
+        damaged = next((n for n, cells in enumerate(heads) if _resembles_row(cells, 2)), None)
+        if damaged is None:
+            raise InputError("There are no rows of numbers.")
+        return lines[:damaged], lines[damaged:]
+    width = len(heads[-1])
+    start = next(
+        (n for n, cells in enumerate(heads) if _resembles_row(cells, width)), len(heads) - 1
+    )
+    return lines[:start], lines[start:]
+
+
+def skipped(titles: Sequence[Line]) -> tuple[str, ...]:
+    if not titles:
+        return ()
+    more = f" and {counted(len(titles) - 1, 'more line')}" if len(titles) > 1 else ""
+    return (f"Skipped the text on line {titles[0].number} ({excerpt(titles[0].text)}){more}.",)
+
+
+def counts_up(column: Floats) -> bool:
+    """Whether a column numbers its rows from 0 or 1."""
+    steps = np.arange(len(column))
+    return len(column) > 2 and any(np.array_equal(column, steps + first) for first in (0, 1))
+
+
+def _all_numbers(cells: list[str]) -> bool:
+    return bool(cells) and all(map(is_number, cells))
+
+
+def _resembles_row(cells: list[str], width: int) -> bool:
+    numeric = sum(1 for cell in cells if _DAMAGED_NUMBER.match(cell) or is_number(cell))
+    if len(cells) == width and any(map(is_number, cells)) and numeric >= width - 1:
+        return True
+    decimals = sum(1 for cell in cells if re.search(r"\d[.,]\d{3}", cell))
+    return decimals >= 2 and 2 * numeric >= len(cells)
