@@ -10,12 +10,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from soa_gui.core.arrays import Bools
-from soa_gui.core.request import DesignRequest
+from soa_gui.core.request import Acquisition, DesignRequest
 from soa_gui.core.result import Design
 from soa_gui.core.table import GradientTable
 from soa_gui.gui.history import State, Step
 
-DEFAULT_REQUEST = DesignRequest((30, 30, 30))
+DEFAULT_REQUEST = DesignRequest((30, 30, 30), acquisition=Acquisition(b0_count=6))
 _UNDO_LIMIT = 500
 
 
@@ -34,6 +34,7 @@ class Document(QObject):
     stopAtChanged = Signal()
     runsChanged = Signal()
     sectionChanged = Signal(str)
+    wasReset = Signal()
     changed = Signal()  # anything that a project file holds
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -83,6 +84,10 @@ class Document(QObject):
     def stale(self) -> bool:
         """The design panel's settings are no longer those that made the table."""
         return self.design is not None and self.design.request != self.request
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.undo_stack.isClean()
 
     @property
     def export_notice(self) -> str:
@@ -191,6 +196,7 @@ class Document(QObject):
         self.undo_stack.clear()
         self._enter(state)
         self.runsChanged.emit()
+        self.wasReset.emit()
         for name in sorted(names):
             self.sectionChanged.emit(name)
 

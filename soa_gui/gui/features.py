@@ -6,10 +6,14 @@ import or build belongs inside the functions that it registers.
 
 from collections.abc import Callable
 
+from soa_gui.gui import commands, design_tabs
+from soa_gui.gui.inspect import feature as inspection
 from soa_gui.gui.main_window import MainWindow
 
 FEATURES: list[Callable[[MainWindow], None]] = [
-    # One to a line.
+    commands.install,
+    design_tabs.install,
+    inspection.install,
 ]
 
 

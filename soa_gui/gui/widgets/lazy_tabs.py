@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -27,10 +27,16 @@ class LazyPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        QTimer.singleShot(0, self, self.content)
+        QTimer.singleShot(0, self, self._build_if_shown)
+
+    def _build_if_shown(self) -> None:
+        if self.isVisible():
+            self.content()
 
 
 class LazyTabs(QTabWidget):
+    added = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.pages: dict[str, LazyPage] = {}
@@ -44,6 +50,7 @@ class LazyTabs(QTabWidget):
         self.insertTab(index, self.pages[title], title)
         self.setTabToolTip(index, tip)
         self.setCurrentIndex(0)
+        self.added.emit()
 
     def show_tab(self, title: str) -> QWidget:
         """Bring a tab to the front and return its content."""

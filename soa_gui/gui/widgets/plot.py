@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from soa_gui.gui.theme import theme
 
+pg.setConfigOptions(antialias=True)
+
 
 def pen(colour: str, width: float = 1.5, *, dashed: bool = False) -> Any:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
@@ -50,6 +52,7 @@ class Plot(pg.PlotWidget):
             axis.setPen(colours.border)
             axis.setTextPen(colours.muted)
             axis.setTickFont(font)
+            axis.setStyle(maxTickLevel=1)
             axis.setLabel(text, color=colours.muted, **{"font-size": size})
         if (legend := self.plotItem.legend) is not None:
             legend.setLabelTextColor(colours.text)

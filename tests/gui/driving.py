@@ -1,0 +1,53 @@
+"""Acting on the window as a user does."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+# The first run of a fresh clone compiles every kernel.
+PATIENCE_MS = 200_000
+
+
+def click(button):
+    assert button.isVisible() and button.isEnabled()
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton, pos=button.rect().center())
+
+
+def type_into(field, text):
+    line = getattr(field, "line", field)
+    line.setFocus()
+    line.selectAll()
+    QTest.keyClick(line, Qt.Key.Key_Delete)
+    QTest.keyClicks(line, text)
+
+
+def choose(choice, value):
+    choice.set_value(value)
+    assert choice.currentIndex() >= 0
+    choice.activated.emit(choice.currentIndex())
+
+
+def settle(qtbot, window):
+    runs = window.diffusion.runs
+    qtbot.waitUntil(
+        lambda: not (runs.runner.busy or runs.arranger.busy or window.document.preview),
+        timeout=PATIENCE_MS,
+    )
+
+
+def message_boxes(window):
+    return [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+
+
+def answer(text):
+    """Press this button of the next modal question. The returned list then holds the question."""
+    asked = []
+
+    def press():
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox):
+            asked.append(box.text())
+            {b.text().replace("&", ""): b for b in box.buttons()}[text].click()
+
+    QTimer.singleShot(0, press)
+    return asked
