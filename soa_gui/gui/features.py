@@ -7,12 +7,14 @@ import or build belongs inside the functions that it registers.
 from collections.abc import Callable
 
 from soa_gui.gui import commands, design_tabs
+from soa_gui.gui.editing import feature as editing
 from soa_gui.gui.inspect import feature as inspection
 from soa_gui.gui.main_window import MainWindow
 
 FEATURES: list[Callable[[MainWindow], None]] = [
     commands.install,
     design_tabs.install,
+    editing.install,
     inspection.install,
 ]
 

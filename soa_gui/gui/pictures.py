@@ -1,15 +1,15 @@
 """Saving any view as a high-resolution PNG or as an SVG.
 
-A view is a pyqtgraph plot, a widget whose "picture" property is true, or a widget that draws
-itself through `render_image(scale) -> QImage`, as OpenGL views must. Its accessible name is its
-title.
+A view is a pyqtgraph plot, a widget whose "picture" property is true, or a `Figure`. Its
+accessible name is its title.
 """
 
 import re
 from functools import partial
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import QBuffer, QEvent, QObject, QPoint, QRectF, Qt
+from PySide6.QtCore import QBuffer, QEvent, QObject, QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QWidget
@@ -17,19 +17,28 @@ from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QW
 from soa_gui.core.errors import InputError
 from soa_gui.formats.safe_write import write_files
 from soa_gui.gui.flat_paint import FlatDevice
+from soa_gui.gui.settings import last_folder, remember_folder
 
 LONG_SIDE = 3000  # pixels: a journal's full width at over 400 dpi
 _DOTS_PER_METRE = round(300 / 0.0254)
 _FILTERS = {".png": "PNG image (*.png)", ".svg": "SVG drawing (*.svg)"}
 
 
+@runtime_checkable
+class Figure(Protocol):
+    """A view that draws itself for print, without its controls."""
+
+    def figure_size(self) -> QSize: ...
+
+    def paint_figure(self, painter: QPainter, box: QRectF) -> None: ...
+
+
 def is_view(widget: QWidget) -> bool:
-    drawn = isinstance(widget, QGraphicsView) or bool(widget.property("picture"))
-    return drawn or hasattr(widget, "render_image")
+    return isinstance(widget, QGraphicsView | Figure) or bool(widget.property("picture"))
 
 
-def is_vector(view: QWidget) -> bool:
-    return not hasattr(view, "render_image")
+def view_size(view: QWidget) -> QSize:
+    return view.figure_size() if isinstance(view, Figure) else view.size()
 
 
 def visible_views(parent: QWidget) -> list[QWidget]:
@@ -41,7 +50,10 @@ def visible_views(parent: QWidget) -> list[QWidget]:
 
 
 def paint_view(view: QWidget, target: QPainter) -> None:
-    """Draw a vector view at its own size, under the painter's present transform."""
+    """Draw a view at its `view_size`, under the painter's present transform."""
+    if isinstance(view, Figure):
+        view.paint_figure(target, QRectF(QPoint(), view.figure_size()))
+        return
     target.fillRect(view.rect(), view.palette().window())
     device = FlatDevice(target, view.size(), view)
     with QPainter(device) as painter:
@@ -53,15 +65,12 @@ def paint_view(view: QWidget, target: QPainter) -> None:
 
 def view_image(view: QWidget, long_side: int = LONG_SIDE) -> QImage:
     """The view drawn anew, enlarged until its longer side has this many pixels."""
-    scale = long_side / max(view.width(), view.height(), 1)
-    if hasattr(view, "render_image"):
-        image = QImage(view.render_image(scale))
-        image.setDevicePixelRatio(1)
-    else:
-        image = QImage(view.size() * scale, QImage.Format.Format_RGB32)
-        with QPainter(image) as painter:
-            painter.scale(image.width() / view.width(), image.height() / view.height())
-            paint_view(view, painter)
+    size = view_size(view)
+    pixels = size.scaled(long_side, long_side, Qt.AspectRatioMode.KeepAspectRatio)
+    image = QImage(pixels, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.scale(pixels.width() / size.width(), pixels.height() / size.height())
+        paint_view(view, painter)
     image.setDotsPerMeterX(_DOTS_PER_METRE)
     image.setDotsPerMeterY(_DOTS_PER_METRE)
     return image
@@ -73,18 +82,16 @@ def save_view(view: QWidget, path: Path) -> None:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() != ".svg":
         view_image(view).save(buffer, "PNG")  # type: ignore[call-overload]
-    elif is_vector(view):
+    else:
         drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         drawing.setOutputDevice(buffer)
-        drawing.setSize(view.size())
-        drawing.setViewBox(view.rect())
+        drawing.setSize(view_size(view))
+        drawing.setViewBox(QRectF(QPoint(), view_size(view)))
         drawing.setResolution(view.logicalDpiX())
         drawing.setTitle(view_title(view))
         drawing.setDescription("Drawn by SOA Designer")
         with QPainter(drawing) as painter:
             paint_view(view, painter)
-    else:
-        raise InputError(f"'{view_title(view)}' is not a line drawing: save it as a PNG.")
     write_files({path: bytes(buffer.data().data())})
 
 
@@ -97,20 +104,21 @@ def view_title(view: QWidget) -> str:
 
 def ask_for_path(parent: QWidget, title: str, name: str, name_filter: str) -> Path | None:
     """A save dialog that adds the extension of `name` before it asks about overwriting."""
-    dialog = QFileDialog(parent, title, filter=name_filter)
+    dialog = QFileDialog(parent, title, str(last_folder()), name_filter)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(Path(name).suffix)
     dialog.selectFile(name)
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
+    if path is not None:
+        remember_folder(path)
     return path
 
 
 def add_picture_actions(menu: QMenu, view: QWidget) -> None:
     """For a view with a context menu of its own."""
     menu.addAction("Save as &PNG…", partial(_ask_and_save, view, ".png"))
-    if is_vector(view):
-        menu.addAction("Save as &SVG…", partial(_ask_and_save, view, ".svg"))
+    menu.addAction("Save as &SVG…", partial(_ask_and_save, view, ".svg"))
     menu.addAction("&Copy picture", lambda: QGuiApplication.clipboard().setImage(view_image(view)))
 
 

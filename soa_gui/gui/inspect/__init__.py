@@ -1,0 +1,1 @@
+"""Inspecting a table: its figures, findings, comparison with another, and report."""

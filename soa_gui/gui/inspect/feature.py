@@ -1,0 +1,154 @@
+"""Puts inspection into the main window. The panels and windows load when first needed."""
+
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.quality import Quality, assess, with_phi
+from soa_gui.core.redesign import request_like
+from soa_gui.core.table import GradientTable
+from soa_gui.formats.safe_write import write_files
+from soa_gui.gui.history import State
+from soa_gui.gui.inspect.findings_panel import FindingsPanel
+from soa_gui.gui.inspect.monitor import QualityMonitor
+from soa_gui.gui.inspect.quality_panel import BETTER_TIP, QualityPanel
+from soa_gui.gui.main_window import MainWindow
+from soa_gui.gui.pictures import ask_for_path, install_picture_menu
+from soa_gui.gui.worker import JobRunner
+
+if TYPE_CHECKING:
+    from soa_gui.gui.inspect.compare_side import CompareSide
+    from soa_gui.gui.inspect.compare_window import CompareWindow
+
+
+class Inspection(QObject):
+    """Find it with `window.findChild(Inspection)`."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._report_runner = JobRunner(self)
+        window.side.add("Quality", self._quality_panel, 10, "Uniformity beside the best known")
+        window.side.add("Findings", self._findings_panel, 20, "What is wrong, in plain words")
+        window.bottom.add("Neighbours", self._neighbours, 40, "Angles to the nearest neighbour")
+        menus = window.menus
+        menus.insert("File", install_picture_menu(window).menuAction(), 320)
+        self._actions = (
+            menus.add("File", "Save protocol re&port…", self._ask_for_report, "Ctrl+P", 330),
+            menus.add("Design", "Design a &better one", self.design_better, "", 200, BETTER_TIP),
+        )
+        menus.add("Tools", "&Compare tables…", self.compare, "Ctrl+K", 100)
+        window.compareRequested.connect(self.compare)
+        window.workspaceChanged.connect(self._enable_actions)
+        self._document.tableChanged.connect(self._enable_actions)
+        self._enable_actions()
+
+    @cached_property
+    def monitor(self) -> QualityMonitor:
+        return QualityMonitor(self._document)
+
+    def design_better(self) -> None:
+        document = self._document
+        if document.table is None:
+            return
+        try:
+            document.set_request(
+                request_like(document.table, document.request), "Design a better one"
+            )
+        except InputError as error:
+            self._window.show_error(f"This table's shells cannot be designed. {error}")
+        else:
+            self._window.notify("The design panel now has this table's shells. Press Run.")
+
+    def compare(self, other: GradientTable | None = None, name: str = "") -> "CompareWindow":
+        """Open a compare window on the current table and `other`, or else the run before."""
+        from soa_gui.gui.inspect.compare_window import CompareWindow
+
+        document, dialog = self._document, CompareWindow(self._window)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.fileRequested.connect(partial(_open_for, dialog))
+        runs = [(run.table, run.source) for run in document.runs if run.table is not None]
+        for number, (table, source) in enumerate(runs, 1):
+            dialog.offer(table, f"{number}. {source}")
+        earlier = [table for table, _ in runs if table is not document.table]
+        if other is not None:
+            dialog.offer(other, name)
+            earlier.append(other)
+        if document.table is not None:
+            dialog.offer(document.table, f"Current table ({document.state.source or 'unnamed'})")
+            # A is the earlier table; without one, B is left for the file to compare with.
+            for side, table in zip(dialog.sides, [*earlier[-1:], document.table], strict=False):
+                side.choose(table)
+        dialog.show()
+        return dialog
+
+    def save_report(self, path: Path) -> None:
+        """Write the report on the current table, once its figures are in."""
+        state = self._document.state
+        if (table := state.table) is not None:
+            done = partial(self._write_report, path, state)
+            self._report_runner.call(lambda: with_phi(assess(table)), done)
+
+    def _write_report(self, path: Path, state: State, quality: Quality) -> None:
+        from soa_gui.gui.inspect.report import report_pdf
+
+        try:
+            write_files({path: report_pdf(state, quality)})
+        except InputError as error:
+            self._window.show_error(str(error))
+        else:
+            self._window.notify(f"Saved the protocol report as {path}.")
+
+    def _ask_for_report(self) -> None:
+        title = "Save protocol report"
+        if path := ask_for_path(self._window, title, "protocol-report.pdf", "PDF (*.pdf)"):
+            self.save_report(path)
+
+    def _enable_actions(self) -> None:
+        in_front = self._window.workspace is self._window.diffusion
+        for action in self._actions:
+            action.setEnabled(in_front and self._document.table is not None)
+
+    def _quality_panel(self) -> QWidget:
+        panel = QualityPanel(self.monitor)
+        panel.findingsRequested.connect(lambda: self._window.side.show_tab("Findings"))
+        panel.betterRequested.connect(self.design_better)
+        return panel
+
+    def _findings_panel(self) -> QWidget:
+        return FindingsPanel(self.monitor)
+
+    def _neighbours(self) -> QWidget:
+        from soa_gui.gui.inspect.neighbours import NeighbourView
+
+        view = NeighbourView(self.monitor)
+        view.pairRequested.connect(self._show_pair)
+        return view
+
+    def _show_pair(self, first: int, second: int) -> None:
+        from soa_gui.gui.views.sphere_tab import SphereTab
+
+        sphere, table = self._window.views.show_tab("Sphere"), self._document.shown
+        self._document.select((first, second))
+        if isinstance(sphere, SphereTab) and table is not None:
+            a, b = table.bvecs[[first, second]]
+            sphere.view.camera.face(a + np.copysign(1, a @ b) * b)
+
+
+def install(window: MainWindow) -> None:
+    Inspection(window)
+
+
+def _open_for(dialog: "CompareWindow", side: "CompareSide") -> None:
+    from soa_gui.gui.table_files.opening import ask_for_table
+
+    def take(table: GradientTable, name: str) -> None:
+        dialog.offer(table, name)
+        side.choose(table)
+
+    ask_for_table(dialog, take)

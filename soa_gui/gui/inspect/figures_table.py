@@ -1,0 +1,185 @@
+"""The table of figures per shell and pooled."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
+
+from soa_gui.core.quality import Quality, SetQuality
+from soa_gui.core.quality_words import (
+    ALL_COLUMNS,
+    MAIN_COLUMNS,
+    conditions_text,
+    listed_sets,
+    set_name,
+)
+from soa_gui.gui.palette import group_colour
+from soa_gui.gui.sphere.legend import swatch
+from soa_gui.gui.theme import theme
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+CHANGE = Role.UserRole  # (text, gain), as Column.change gives them
+SHELL_TITLE = "b (s/mm²)"
+_SHELL_TIP = "Each shell's mean b-value. 'Pooled' is all shells on one sphere."
+_SAME_B = 0.05
+_ROOT = QModelIndex()
+
+
+def gain_colour(gain: int) -> str:
+    colours = theme().colours
+    return {1: colours.good, -1: colours.error}.get(gain, colours.muted)
+
+
+class FiguresModel(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.sets: tuple[SetQuality, ...] = ()
+        self._before: dict[int, SetQuality] = {}
+
+    def set_quality(self, quality: Quality | None, baseline: Quality | None) -> None:
+        sets = () if quality is None else listed_sets(quality)
+        self._before = {} if baseline is None else _earlier(sets, baseline)
+        if len(sets) != len(self.sets):
+            self.beginResetModel()
+            self.sets = sets
+            self.endResetModel()
+        elif sets:
+            self.sets = sets
+            self.dataChanged.emit(self.index(0, 0), self.index(len(sets) - 1, len(MAIN_COLUMNS)))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.sets)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 1 + len(MAIN_COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        column = MAIN_COLUMNS[section - 1]
+        if role == Role.DisplayRole:
+            return column.title if section else SHELL_TITLE
+        if role == Role.ToolTipRole:
+            return _wrapped(column.tip if section else _SHELL_TIP)
+        return _alignment(section) if role == Role.TextAlignmentRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        part, section = self.sets[index.row()], index.column()
+        column = MAIN_COLUMNS[section - 1]
+        if role == Role.DisplayRole:
+            return column.text(part) if section else set_name(part)
+        if role == Role.ToolTipRole:
+            return _wrapped(f"{column.tip if section else _SHELL_TIP}\n\n{details(part)}")
+        if role == Role.DecorationRole and not section and part.shell:
+            return swatch(group_colour(part.shell - 1, theme().dark))
+        if role == CHANGE:
+            known = section and part.shell in self._before
+            return column.change(self._before[part.shell], part) if known else ("", 0)
+        return _alignment(section) if role == Role.TextAlignmentRole else None
+
+
+class FiguresTable(QTableView):
+    """Under each figure that differs from the baseline's stands the change."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures = FiguresModel(self)
+        self.setModel(self.figures)
+        self.setItemDelegate(_ChangeDelegate(self))
+        self.setAccessibleName("Quality figures")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(1)
+        header.setResizeContentsPrecision(30)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+
+    @property
+    def chosen(self) -> SetQuality | None:
+        """The set in the current row, or else the first."""
+        sets = self.figures.sets
+        return sets[max(0, self.currentIndex().row())] if sets else None
+
+    def set_quality(self, quality: Quality | None, baseline: Quality | None = None) -> None:
+        self.figures.set_quality(quality, baseline)
+        lines = 1.3 if baseline is None else 2.1
+        self.verticalHeader().setDefaultSectionSize(round(lines * self.fontMetrics().height()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not event.matches(QKeySequence.StandardKey.Copy):
+            super().keyPressEvent(event)
+            return
+        rows = [[SHELL_TITLE, *(column.title for column in ALL_COLUMNS)]]
+        rows += [
+            [set_name(s), *(column.text(s) for column in ALL_COLUMNS)] for s in self.figures.sets
+        ]
+        QApplication.clipboard().setText("".join("\t".join(row) + "\n" for row in rows))
+
+
+def details(part: SetQuality) -> str:
+    """The figures that have no column."""
+    rest = ", ".join(f"{c.title.lower()} {c.text(part)}" for c in ALL_COLUMNS[len(MAIN_COLUMNS) :])
+    name = f"b = {set_name(part)}" if part.shell else set_name(part)
+    return f"{name}: {rest}\nCondition by order: {conditions_text(part)}"
+
+
+class _ChangeDelegate(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        text, gain = index.data(CHANGE)
+        if text:
+            font = QFont(option.font)
+            font.setPointSizeF(0.8 * font.pointSizeF())
+            painter.save()
+            painter.setFont(font)
+            painter.setPen(QColor(gain_colour(gain)))
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(option.rect.adjusted(0, 0, -3, -2), corner, text)
+            painter.restore()
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.data(CHANGE)[0]:
+            across = option.displayAlignment & Qt.AlignmentFlag.AlignHorizontal_Mask
+            option.displayAlignment = across | Qt.AlignmentFlag.AlignTop
+            option.decorationAlignment = Qt.AlignmentFlag.AlignTop
+
+
+def _earlier(sets: tuple[SetQuality, ...], baseline: Quality) -> dict[int, SetQuality]:
+    """Each set's earlier self. Deleting a shell renumbers the rest, so they are told by b."""
+    before = {0: baseline.pooled}
+    bvalues = np.array([old.b for old in baseline.shells])
+    for part in sets if baseline.shells else ():
+        twin = baseline.shells[int(np.abs(bvalues - part.b).argmin())]
+        if part.shell and abs(twin.b - part.b) <= _SAME_B * part.b:
+            before[part.shell] = twin
+    return before
+
+
+def _alignment(section: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if section else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def _wrapped(tip: str) -> str:
+    """Qt wraps only those tooltips that are rich text."""
+    return "<p>" + tip.replace("\n", "<br>") + "</p>"
