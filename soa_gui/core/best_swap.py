@@ -9,10 +9,10 @@ from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.catalogue import best_energy
 from soa_gui.core.errors import InputError
 from soa_gui.core.geometry import pair_energy
-from soa_gui.core.glance import glance
 from soa_gui.core.grid import SMALLEST_DENOMINATOR, Grid
 from soa_gui.core.jobs import Job, Progress
 from soa_gui.core.table import GradientTable
+from soa_gui.core.table_grid import table_cost
 
 _BLOCK_ELEMENTS = 250_000
 # A smaller relative gain is rounding.
@@ -31,10 +31,12 @@ class Swap:
 
 def best_swap(table: GradientTable, pinned: Bools, stop: Event) -> Job[Swap | None]:
     """The best swap of two volumes that are not pinned; None if no swap lowers Φ."""
-    figures, grid = glance(table), Grid.of_table(table)
-    if figures.coincident:
+    terms, grid = table_cost(table), Grid.of_table(table)
+    if grid is None:
+        raise InputError("This table has no radial rows, so it has no Φ to lower.")
+    if terms is None:
         raise InputError("Φ is undefined while two directions coincide.")
-    if grid is None or figures.cost is None or figures.phi is None:
+    if (before := terms.phi) is None:
         raise InputError("Φ is undefined for one shell, and for a grid whose rows are uniform.")
     volumes = np.flatnonzero(table.weighted)
     free = np.flatnonzero(~pinned[volumes])
@@ -48,21 +50,21 @@ def best_swap(table: GradientTable, pinned: Bools, stop: Event) -> Job[Swap | No
         pairs = _pair_energies(grid.points, block)
         shells.tally(block, pairs)
         rows.tally(block, pairs)
-    best, lowest = None, figures.phi - _LEAST_GAIN * abs(figures.phi)
+    best, lowest = None, before - _LEAST_GAIN * abs(before)
     for done, block in enumerate(np.array_split(free, len(blocks))):
         yield Progress("Trying every swap", (1 + 2 * done / len(blocks)) / 3)
         if stop.is_set() or len(block) == 0:
             break
         pairs = _pair_energies(grid.points, block)[:, free]
-        numerator = figures.cost.numerator + shells.change(block, free, pairs)
-        denominator = figures.cost.denominator + rows.change(block, free, pairs)
+        numerator = terms.numerator + shells.change(block, free, pairs)
+        denominator = terms.denominator + rows.change(block, free, pairs)
         defined = denominator > SMALLEST_DENOMINATOR
         phi = np.where(defined, numerator / np.where(defined, denominator, 1), np.inf)
         i, j = np.unravel_index(phi.argmin(), phi.shape)
         if phi[i, j] < lowest:
             lowest = float(phi[i, j])
             first, second = sorted(volumes[[block[i], free[j]]].tolist())
-            best = Swap(first, second, figures.phi, lowest)
+            best = Swap(first, second, before, lowest)
     return best
 
 

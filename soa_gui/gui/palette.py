@@ -39,7 +39,7 @@ class Inks:
 
 
 LIGHT = Inks("#ffffff", "#1c2128", "#5f6975", "#b4bdc9", "#ffffff", "#dde3ec", "#c4162a")
-DARK = Inks("#1b1e23", "#eef1f5", "#a3adba", "#505967", "#383e48", "#21252c", "#ff7b82")
+DARK = Inks("#15181d", "#eef1f5", "#a3adba", "#505967", "#353b45", "#1d2128", "#ff7b82")
 
 
 def is_dark(widget: QWidget) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -77,19 +78,21 @@ def stamp_dots(dots: Dots, size: QSize, scale: float) -> QImage:
     margin = 2 * reach + 1
     width, height = size.width() + 2 * margin, size.height() + 2 * margin
     canvas = np.zeros(height * width, dtype=np.uint32)
-    column, row = np.floor(dots.centres * scale).astype(np.int64).T + margin
+    whole, part = np.divmod(dots.centres * scale + margin, 1)
+    column, row = whole.astype(np.int64).T
     inside = (np.minimum(column, row) >= reach) & (column < width - reach) & (row < height - reach)
     codes = (np.round(dots.colours * 255) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
-    down, across = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     for side in (inside & ~dots.near, inside & dots.near):
-        if not side.any():
-            continue
-        radius = float(dots.diameters[side].mean()) * scale / 2
-        cover = np.clip(radius + 0.5 - np.hypot(down, across), 0, 1)
         middles, colours = (row * width + column)[side], codes[side]
-        # Soft rims first, so that no rim eats into a neighbour's middle.
-        for pixel in np.argsort(cover)[np.count_nonzero(cover < 0.1) :]:
-            alpha = np.uint32(round(255 * cover[pixel]) << 24)
-            canvas[middles + (down[pixel] * width + across[pixel])] = colours | alpha
+        x, y = np.ascontiguousarray(part[side].T - 0.5, dtype=np.float32)
+        rims = (dots.diameters[side] * scale / 2 + 0.5).astype(np.float32)
+        for down, across in product(range(-reach, reach + 1), repeat=2):
+            cover = np.minimum(rims - np.sqrt((across - x) ** 2 + (down - y) ** 2), 1)
+            touched = np.flatnonzero(cover > 0.05)
+            pixels = middles[touched] + (down * width + across)
+            alpha = (255 * cover[touched]).astype(np.uint32)
+            # In place of blending: a faint rim does not eat into what is there already.
+            wins = alpha >= np.minimum(canvas[pixels] >> 24, 160)
+            canvas[pixels[wins]] = (colours[touched] | alpha << 24)[wins]
     image = QImage(canvas.data, width, height, QImage.Format.Format_ARGB32)
     return image.copy(margin, margin, size.width(), size.height())

@@ -25,7 +25,7 @@ class MapCells:
     """Voronoi cells ready to draw.
 
     points: the scene's points that have a cell; areas: theirs, over the mean.
-    patches: for each disc, outlines on the unit disc, and the index in `points` of each one's owner.
+    patches: for each disc, outlines on the unit disc, and each one's index in `points`.
     """
 
     points: Ints
@@ -93,7 +93,10 @@ class Discs:
         for disc, (x, y) in enumerate(self._centres.tolist()):
             painter.setPen(pen(inks.text))
             if self._axes:
-                text_at(painter, QPointF(x - reach if disc else x + reach, y), "x")
+                # Two discs meet at +x, so one letter serves both.
+                beside = self._centres[:, 0].mean() if disc else x + reach
+                if disc == len(self._centres) - 1:
+                    text_at(painter, QPointF(beside, y), "x")
                 text_at(painter, QPointF(x, y - reach), "y")
             if len(self._centres) == 2:
                 caption = "z < 0, seen from below" if disc else "z ≥ 0, seen from above"

@@ -1,9 +1,9 @@
 """The paper's jagged grid (Fig. 1): a column for each shell, a row for each radial line."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QStyle, QToolTip, QWidget
 
 from soa_gui.gui.palette import is_dark
 from soa_gui.gui.sphere.canvas import ARROWS, EXTEND
@@ -21,7 +21,7 @@ class GridCanvas(QWidget):
         super().__init__()
         self.picture: GridPicture | None = None
         self.editable = False
-        self._room = QRectF(0, 0, 600, 360).size()
+        self._room = QSizeF(600, 360)
         self._cursor: Cell = (0, 0)
         self._pressed_at: QPointF | None = None
         self._dragging = False
@@ -36,7 +36,7 @@ class GridCanvas(QWidget):
 
     def set_room(self, width: float, height: float) -> None:
         """The size to fit into if possible; the canvas grows beyond it as it must."""
-        self._room = QRectF(0, 0, width, height).size()
+        self._room = QSizeF(width, height)
         self._lay_out()
 
     def cell_box(self, cell: Cell) -> QRectF:
@@ -84,9 +84,8 @@ class GridCanvas(QWidget):
         self._let_go()
         if not dragged:
             self.pointsPicked.emit(self.picture.points_in(cell), bool(event.modifiers() & EXTEND))
-        elif cell and held is not None and HEADING not in cell:
-            if self.picture.points_in(cell) != [held]:
-                self.pointDropped.emit(held, *cell)
+        elif cell and HEADING not in cell and held not in (None, *self.picture.points_in(cell)):
+            self.pointDropped.emit(held, *cell)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.picture is None:
@@ -105,7 +104,11 @@ class GridCanvas(QWidget):
 
     def _layout(self) -> GridLayout:
         shape = (1, 1) if self.picture is None else self.picture.owner.shape
-        return GridLayout(shape[0], shape[1], self._room, self.fontMetrics().height())
+        layout = GridLayout(*shape, self._room, self.fontMetrics().height())
+        if layout.size.height() > self._room.height():
+            bar = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent)
+            return GridLayout(*shape, self._room - QSizeF(bar + 2, 0), self.fontMetrics().height())
+        return layout
 
     def _lay_out(self) -> None:
         self.setFixedSize(self._layout().size.toSize())

@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from soa_gui.core.glance import worst_lines
 from soa_gui.core.grid import Cost, Grid
 from soa_gui.core.table import GradientTable
+from soa_gui.core.table_grid import worst_lines
 from soa_gui.gui.palette import Inks, group_colour, inks
 from soa_gui.gui.sphere.drawing import SMOOTH, pen
 from soa_gui.gui.sphere.table_scene import b_text, describe_volume
@@ -22,9 +22,13 @@ _CENTRED = Qt.AlignmentFlag.AlignCenter
 class GridLayout:
     def __init__(self, shells: int, rows: int, room: QSizeF, line: float) -> None:
         self.shells, self.rows = shells, rows
-        self._margin, self._heading, self._label = 0.4 * line, 1.5 * line, 2.1 * line
-        self.bar = 1.6 * line
-        trim, narrowest, lowest = self._label + self.bar + self._margin, 2.6 * line, 1.3 * line
+        self._margin, self._heading, self._label = (
+            0.4 * line,
+            1.5 * line,
+            (0.8 + 0.5 * len(str(rows))) * line,
+        )
+        self.bar = 1.3 * line
+        trim, narrowest, lowest = self._label + self.bar + self._margin, 2.45 * line, 1.25 * line
         width, height = room.width() - self._margin, room.height() - 2 * self._margin
         height -= self._heading
         most = max(1, int(width // (shells * narrowest + trim)))
@@ -72,19 +76,26 @@ class GridPicture:
     def __init__(self, table: GradientTable, cost: Cost | None = None) -> None:
         grid = Grid.of_table(table)
         assert grid is not None and table.row is not None
-        self.table, self.cost = table, cost
+        self.table, self._grid = table, grid
         self.volumes = np.flatnonzero(table.weighted)
         self.shell_numbers = np.unique(table.shell[self.volumes]).tolist()
         self.row_numbers = np.unique(table.row[self.volumes]).tolist()
         self.owner = np.full((len(self.shell_numbers), len(self.row_numbers)), -1)
         self.owner[grid.shell, grid.row] = np.arange(len(self.volumes))
         self.bvalues = np.bincount(grid.shell, table.bvals[self.volumes]) / grid.counts
-        several = cost is not None and len(self.shell_numbers) > 1
-        self.worst = worst_lines(grid, cost) if cost and several else (None, None)
+        self.set_cost(cost)
         self.selection: Collection[int] = ()
         self.pinned: Collection[int] = ()
         self.suggested: Collection[int] = ()
         self.acquired = len(table)
+
+    def set_cost(self, cost: Cost | None) -> None:
+        self.cost = cost
+        ranked = len(self.shell_numbers) > 1
+        self.worst = worst_lines(self._grid, cost) if cost and ranked else (None, None)
+
+    def cell_of(self, point: int) -> Cell:
+        return int(self._grid.shell[point]), int(self._grid.row[point])
 
     def points_in(self, cell: Cell | None) -> list[int]:
         """A heading stands for its whole shell or row."""
@@ -144,7 +155,9 @@ class GridPicture:
         painter.setPen(pen(ink.warning if row == self.worst[1] else ink.faint))
         painter.drawText(layout.box((HEADING, row)), _CENTRED, str(self.row_numbers[row]))
         if self.cost is not None and self.worst[1] is not None:
-            share = max(0.0, self.cost.row_excess[row]) / max(self.cost.row_excess.max(), 1e-9)
+            # Logarithmic, or one very close pair would leave every other row without a bar.
+            lengths = np.log1p(np.maximum(self.cost.row_excess, 0))
+            share = lengths[row] / max(lengths.max(), 1e-9)
             end = layout.box((layout.shells - 1, row))
             bar = QRectF(end.right() + 4, end.center().y() - 2.5, share * (layout.bar - 4), 5)
             painter.fillRect(bar, QColor(ink.warning if row == self.worst[1] else ink.line))
@@ -179,10 +192,11 @@ class GridPicture:
         shell, row = self.worst
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(ink.warning, 1.4))
-        for top in range(0, layout.rows, layout.depth) if shell is not None else ():
-            assert shell is not None
-            bottom = min(top + layout.depth, layout.rows) - 1
-            painter.drawRoundedRect(layout.box((shell, top)) | layout.box((shell, bottom)), 4, 4)
+        if shell is not None:
+            last = int(np.flatnonzero(self.owner[shell] >= 0)[-1])
+            for top in range(0, last + 1, layout.depth):
+                bottom = layout.box((shell, min(top + layout.depth - 1, last)))
+                painter.drawRoundedRect(layout.box((shell, top)) | bottom, 4, 4)
         if row is not None:
             across = layout.box((0, row)) | layout.box((layout.shells - 1, row))
             painter.drawRoundedRect(across, 4, 4)

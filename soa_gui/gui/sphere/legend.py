@@ -181,6 +181,7 @@ class _Entries(QAbstractListModel):
         if role != Qt.ItemDataRole.CheckStateRole:
             return False
         self._legend.set_hidden(self._legend.hidden ^ {self._legend.groups[index.row()]})
+        self._legend.list.setCurrentIndex(index)
         self.dataChanged.emit(index, index)
         return True
 

@@ -1,11 +1,10 @@
 """A canvas with its legend: what the sphere and the flat map have in common."""
 
 from collections.abc import Sequence
-from typing import ClassVar
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from soa_gui.core.arrays import Bools
 from soa_gui.gui.palette import inks, is_dark
@@ -13,19 +12,17 @@ from soa_gui.gui.sphere.canvas import PointCanvas
 from soa_gui.gui.sphere.drawing import image_of
 from soa_gui.gui.sphere.legend import Legend
 from soa_gui.gui.sphere.scene import Mark, Scene
-
-PRESENTATION_SCALE = 1.45
+from soa_gui.gui.theme import theme
 
 
 class PointView(QWidget):
-    _presenting: ClassVar[bool] = False
-
     def __init__(self, canvas: PointCanvas, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.canvas = canvas
         self.legend = Legend()
         self.notice = QLabel(wordWrap=True, margin=3, alignment=Qt.AlignmentFlag.AlignCenter)
         self._legend_wanted = True
+        self._point_scale = 1.0
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -37,15 +34,8 @@ class PointView(QWidget):
         self.legend.changed.connect(self._follow_legend)
         canvas.openglFailed.connect(self._explain_fallback, Qt.ConnectionType.QueuedConnection)
         self._explain_fallback()
-        self.set_point_scale(PRESENTATION_SCALE if PointView._presenting else 1.0)
-
-    @staticmethod
-    def set_presenting(on: bool) -> None:
-        """Large points in every view, present and future. Type follows the widgets' font."""
-        PointView._presenting = on
-        for widget in QApplication.allWidgets():
-            if isinstance(widget, PointView):
-                widget.set_point_scale(PRESENTATION_SCALE if on else 1.0)
+        theme().changed.connect(self._follow_theme)
+        self._follow_theme()
 
     @property
     def scene(self) -> Scene:
@@ -92,7 +82,9 @@ class PointView(QWidget):
         self.canvas.refresh()
 
     def set_point_scale(self, scale: float) -> None:
-        self.canvas.picture.point_scale = scale
+        """Presentation mode enlarges the points further."""
+        self._point_scale = scale
+        self.canvas.picture.point_scale = scale * theme().scale
         self.canvas.refresh()
 
     def set_legend_visible(self, on: bool) -> None:
@@ -126,10 +118,9 @@ class PointView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(inks(is_dark(self)).paper))
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self.update()
-        super().changeEvent(event)
+    def _follow_theme(self) -> None:
+        self.set_point_scale(self._point_scale)
+        self.update()
 
     def _follow_legend(self) -> None:
         self.canvas.picture.hidden_groups = self.legend.hidden

@@ -1,0 +1,1 @@
+"""Editing a table by hand: the commands, their panel and their menu."""
