@@ -9,13 +9,17 @@ from collections.abc import Callable
 from soa_gui.gui import commands, design_tabs
 from soa_gui.gui.editing import feature as editing
 from soa_gui.gui.inspect import feature as inspection
+from soa_gui.gui.learn import feature as learn
 from soa_gui.gui.main_window import MainWindow
+from soa_gui.gui.radial import feature as radial
 
 FEATURES: list[Callable[[MainWindow], None]] = [
     commands.install,
     design_tabs.install,
     editing.install,
     inspection.install,
+    radial.install,
+    learn.install,
 ]
 
 

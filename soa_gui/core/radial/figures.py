@@ -1,4 +1,4 @@
-"""How good a view order is, beside the baselines (Figs. 8 and 9). numba loads on first use."""
+"""How good a view order is, beside the baselines (Fig. 8). numba loads on first use."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,9 +62,3 @@ def score_orders(order: ViewOrder, stop: Event, *, baselines: bool = True) -> Jo
         )
         scores.append(Score(scored, float(sum(part.sum() for part in energies)), within, across))
     return scores
-
-
-def cap_bounds(cells: int) -> tuple[float, float]:
-    """Appendix C: the mean area of so many cells, and the least circumference of that area."""
-    area = 4 * np.pi / cells
-    return area, float(np.sqrt(area * (4 * np.pi - area)))

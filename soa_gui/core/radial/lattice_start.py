@@ -58,7 +58,7 @@ def _best_strides(trains: int, echoes: int, antipodal: bool) -> tuple[int, int]:
         (train_stride, echo_energy), (echo_stride, train_energy) = pair
         gap = _mean_gap_squared(trains, train_stride, echoes, echo_stride)
         # Moving an aim by d to reach a real spoke costs about this stiffness times d².
-        stiffness = 0.05 * (trains**1.5 + echoes**1.5) * (2**1.5 if antipodal else 1)
+        stiffness: float = 0.05 * (trains**1.5 + echoes**1.5) * (2**1.5 if antipodal else 1)
         return echoes * echo_energy + trains * train_energy + trains * echoes * stiffness * gap
 
     pairs = product(_good_strides(trains, antipodal), _good_strides(echoes, antipodal))

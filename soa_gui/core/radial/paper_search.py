@@ -57,9 +57,11 @@ class PaperRun:
         self.state["repetitions"] = self.state["finished"] = 0
         return float(self.state["cost"])
 
-    def advance(self, trials: int, anneal: bool) -> None:
-        """Make about this many trials, with step 4b if `anneal`, else step 4a."""
-        most = REPETITIONS_4B if anneal else REPETITIONS_4A
+    def advance(self, trials: int, anneal: bool, most: int) -> None:
+        """Make about this many trials, with step 4b if `anneal`, else step 4a.
+
+        The run is finished once `most` repetitions of step 4 have found nothing lower.
+        """
         _advance(self._matrix, self._run, anneal, most, trials, int(self._rng.integers(2**31)))
 
 
@@ -74,7 +76,7 @@ def pair_matrix(points: Floats, antipodal: bool) -> Floats:
 
 
 def paper_search(points: Floats, request: RadialRequest, stop: Event) -> Job[Ints]:
-    """Step 4b's one long run, whatever the effort, or the best of many runs with step 4a."""
+    """Step 4b's one long run, or the best of many runs with step 4a."""
     matrix = pair_matrix(points, request.antipodal)
     runs = _run_4b if request.algorithm == "paper-4b" else _runs_4a
     best, best_grid = math.inf, np.arange(request.total).reshape(request.trains, request.echoes)
@@ -102,7 +104,7 @@ def _run_4b(matrix: Floats, request: RadialRequest) -> Iterator[tuple[float, Pap
     hottest = run.state["temperature"] = 5 * (max(costs) - min(costs))
     coldest = 0.003 * request.total**0.25  # about where a run freezes; it only steers the bar
     while not run.state["finished"]:
-        run.advance(_TRIALS_PER_CALL, anneal=True)
+        run.advance(_TRIALS_PER_CALL, anneal=True, most=REPETITIONS_4B[request.effort])
         now = run.state["temperature"]
         cooled = math.log(hottest / now) / math.log(hottest / coldest) if now > coldest else 1.0
         yield 0.99 * cooled**4, run
@@ -112,7 +114,7 @@ def _runs_4a(matrix: Floats, request: RadialRequest) -> Iterator[tuple[float, Pa
     def descend(run: PaperRun) -> PaperRun:
         run.deal()
         while not run.state["finished"]:
-            run.advance(_TRIALS_PER_CALL, anneal=False)
+            run.advance(_TRIALS_PER_CALL, anneal=False, most=REPETITIONS_4A)
         return run
 
     streams = np.random.default_rng(request.seed).spawn(_LANES)

@@ -100,6 +100,15 @@ class RadialRequest:
     def antipodal(self) -> bool:
         return self.spokes == "full"
 
+    @property
+    def set_name(self) -> str:
+        """What the spokes are, before any ordering."""
+        if self.points is not None:
+            return "Own list"
+        if self.algorithm == "golden-means":
+            return "Golden means"
+        return "Antipodal rings" if self.antipodal else "Exact spiral"
+
     def _check_points(self, points: PointList) -> None:
         if self.algorithm == "golden-means":
             raise InputError("Golden means makes its own spokes, so it cannot order a point list.")

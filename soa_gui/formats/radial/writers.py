@@ -123,4 +123,4 @@ def csv_text(order: ViewOrder, most_rows: int | None = None) -> str:
 
 def _trajectory(order: ViewOrder, readout: Readout, scale: int) -> Floats32:
     radii = (scale * readout.radii(order.request.antipodal)).astype("<f4")
-    return order.played.astype("<f4")[:, None] * radii[:, None]
+    return np.asarray(order.played.astype("<f4")[:, None] * radii[:, None])

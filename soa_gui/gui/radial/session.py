@@ -1,0 +1,157 @@
+"""The radial work as the panels see it: the document's "radial" section, decoded and scored."""
+
+from collections.abc import Callable
+from functools import partial
+from threading import Event
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.jobs import Job
+from soa_gui.core.radial.figures import Score, score_orders
+from soa_gui.core.radial.ordering import order_views
+from soa_gui.core.radial.request import ALGORITHM_NAMES, Algorithm, RadialRequest
+from soa_gui.core.radial.result import ViewOrder
+from soa_gui.formats.radial import section
+from soa_gui.gui.document import Document
+from soa_gui.gui.worker import JobRunner
+
+EXAMPLE = RadialRequest(10, 8)
+
+Value = TypeVar("Value")
+
+
+class Session(QObject):
+    """All changes go through the document, so undo, saving and recovery cover them.
+
+    request: the panel's settings, which may be ahead of the order.
+    running: the settings of the run in hand, or of the last one.
+    order: the last run's result; until there is one, an example that is no part of the project.
+    scores: the order's score and then the baselines', once they are ready.
+    damage: why the project's section could not be read, if it could not.
+    """
+
+    requestChanged = Signal()
+    shownChanged = Signal()
+    scoresChanged = Signal()
+
+    def __init__(self, document: Document, runner: JobRunner, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runner = runner
+        self.scorer = JobRunner(self)
+        self.request = self.running = EXAMPLE
+        self.order: ViewOrder | None = None
+        self.scores: list[Score] = []
+        self.damage = ""
+        self._document = document
+        self._method: Algorithm | None = None
+        self._example: ViewOrder | None = None
+        self._result: section.Data | None = None  # the order as the section holds it
+        self._fresh: tuple[section.Data, ViewOrder] | None = None
+        document.sectionChanged.connect(self._on_section)
+        document.wasReset.connect(self._on_reset)
+        self._read()
+
+    @property
+    def shown(self) -> ViewOrder | None:
+        """What the sphere draws and Export writes: the order, or the baseline chosen instead."""
+        chosen = (s.order for s in self.scores if s.order.request.algorithm == self._method)
+        return next(chosen, self.order)
+
+    @property
+    def stale(self) -> bool:
+        return self.order is not None and self.order.request != self.request
+
+    @property
+    def export_notice(self) -> str:
+        """Why the order on show may not be what the user takes it for; empty when it is."""
+        shown, notices = self.shown, []
+        if self.runner.busy:
+            notices.append("A run is under way. This is the order from before it.")
+        elif self.stale:
+            notices.append(
+                "The settings have changed since this order was made. Run to apply them."
+            )
+        if shown is not None and shown is not self.order:
+            name = ALGORITHM_NAMES[shown.request.algorithm]
+            notices.append(f"This is the baseline on show ({name}), not the run's own result.")
+        elif shown is not None and shown.stopped:
+            notices.append("The run was stopped early, so its seed alone will not reproduce it.")
+        return " ".join(notices)
+
+    def show_method(self, method: Algorithm) -> None:
+        self._method = method
+        self.shownChanged.emit()
+
+    def set_request(self, request: RadialRequest, setting: str = "settings") -> None:
+        if request != self.request:
+            data, text = section.section_data(request, self._result), f"Change radial {setting}"
+            self._document.set_section(section.SECTION, data, text, merge=text)
+
+    def run(self) -> None:
+        self.running = self.request
+        self.runner.start(partial(_order_and_encode, self.request), self._keep)
+
+    def run_example(self) -> None:
+        """Fill an empty workspace, without making unsaved work."""
+        if self.order is None and not self.runner.busy and not self.damage:
+            self.running = EXAMPLE
+            self.runner.start(partial(order_views, EXAMPLE), self._keep_example)
+
+    def _keep(self, made: tuple[section.Data, ViewOrder]) -> None:
+        self._fresh = made
+        data = section.section_data(self.request, made[0])
+        self._document.set_section(section.SECTION, data, "Radial run")
+
+    def _keep_example(self, order: ViewOrder) -> None:
+        self._example = order
+        self._read()
+
+    def _on_section(self, name: str) -> None:
+        if name == section.SECTION:
+            self._read()
+
+    def _on_reset(self) -> None:
+        self.runner.cancel()
+        self._read()
+
+    def _read(self) -> None:
+        data = self._document.section(section.SECTION)
+        self.damage = ""
+        request = None if data is None else self._checked(section.read_settings, data)
+        result = data.get("result") if isinstance(data, dict) else None
+        if result is None:
+            order = None if self.damage else self._example
+        elif result is self._result:
+            order = self.order
+        elif self._fresh is not None and result is self._fresh[0]:
+            order = self._fresh[1]
+        else:
+            order = self._checked(section.read_order, result)
+        self.request, self._result = request or EXAMPLE, None if order is None else result
+        changed, self.order = order is not self.order, order
+        if changed:
+            self._method = None
+            self._set_scores([])
+            self.scorer.cancel()
+            if order is not None:
+                self.scorer.start(partial(score_orders, order), self._set_scores)
+            self.shownChanged.emit()
+        self.requestChanged.emit()
+
+    def _checked(self, read: Callable[[Any], Value], data: Any) -> Value | None:
+        try:
+            return read(data)
+        except InputError as error:
+            self.damage = f"The radial part of this project is damaged. {error}"
+            return None
+
+    def _set_scores(self, scores: list[Score]) -> None:
+        self.scores = scores
+        self.scoresChanged.emit()
+
+
+def _order_and_encode(request: RadialRequest, stop: Event) -> Job[tuple[section.Data, ViewOrder]]:
+    order = yield from order_views(request, stop)
+    return section.order_data(order), order

@@ -1,0 +1,77 @@
+"""Box plots of Voronoi areas and circumferences (Fig. 9). They are worked out when on show."""
+
+from functools import partial
+
+from soa_gui.core.radial.cell_boxes import Box, CellBoxes, cap_bounds, cell_boxes
+from soa_gui.core.radial.figures import Score
+from soa_gui.gui.radial.charts import PlotPair
+from soa_gui.gui.radial.scores import method_colour
+from soa_gui.gui.radial.session import Session
+from soa_gui.gui.theme import theme
+from soa_gui.gui.widgets.labels import set_role
+from soa_gui.gui.widgets.plot import Plot, pen
+from soa_gui.gui.worker import JobRunner
+
+_TIP = "A box spans the quartiles, and its whiskers reach the least and the greatest cell."
+_HALF_HEIGHT = 0.24
+
+
+class VoronoiCharts(PlotPair):
+    def __init__(self, session: Session) -> None:
+        areas, circumferences = Plot("Cell area (sr)"), Plot("Cell circumference (rad)")
+        super().__init__(session, "Voronoi cells", areas, circumferences)
+        self.boxes: list[CellBoxes] = []
+        self.runner = JobRunner(self)
+        self._measured: list[Score] = []
+        set_role(self.caption, "muted")
+
+    def draw(self) -> None:
+        scores = self.session.scores
+        if scores is not self._measured:
+            self._measured, self.boxes = scores, []
+            self.runner.cancel()
+            if scores:
+                self.runner.start(partial(cell_boxes, [s.order for s in scores]), self._keep)
+        if not self.boxes:
+            self.caption.setText("Measuring the cells…" if scores else "")
+            for plot in self.plots:
+                plot.getAxis("left").setTicks([[]])
+            return
+        request = scores[0].order.request
+        bounds = cap_bounds(request.total * (2 if request.antipodal else 1))
+        self.caption.setText(
+            f"Dashed: the mean area, {bounds[0]:.6g} sr, and the circumference of a circle of "
+            f"that area, {bounds[1]:.6g} rad, which is the least possible."
+        )
+        for plot, kind, bound in zip(self.plots, ("areas", "circumferences"), bounds, strict=True):
+            self._draw_boxes(plot, [(each.name, getattr(each, kind)) for each in self.boxes], bound)
+
+    def _keep(self, boxes: list[CellBoxes]) -> None:
+        self.boxes = boxes
+        self.refresh()
+
+    def _draw_boxes(self, plot: Plot, boxes: list[tuple[str, Box]], bound: float) -> None:
+        plot.addLine(x=bound, pen=pen(theme().colours.muted, 1, dashed=True))
+        ticks, tips = [], [_TIP]
+        for number, (name, box) in enumerate(boxes):
+            colour = method_colour("golden-means" if name == "Golden means" else "fast")
+            least, lower, median, upper, greatest = box.marks
+            y, h = -number, _HALF_HEIGHT
+            segments = [
+                *((least, y, lower, y), (upper, y, greatest, y)),
+                *((lower, y + side, upper, y + side) for side in (-h, h)),
+                *((x, y - h, x, y + h) for x in (lower, median, upper)),
+                *((x, y - h / 2, x, y + h / 2) for x in (least, greatest)),
+            ]
+            xs, ys = ([v for segment in segments for v in segment[k::2]] for k in (0, 1))
+            plot.plot(xs, ys, connect="pairs", pen=pen(colour))
+            ticks.append((y, f"{name}\nSD {100 * box.spread:.3g} %"))
+            tips.append(
+                f"{name}: least {least:.6g}, median {median:.6g}, mean {box.mean:.6g}, "
+                f"greatest {greatest:.6g}"
+            )
+        plot.getAxis("left").setTicks([ticks])
+        plot.setYRange(0.5 - len(boxes), 0.5, padding=0)
+        ends = [bound, *(mark for _, box in boxes for mark in box.marks)]
+        plot.setXRange(min(ends), max(ends), padding=0.05)
+        plot.setToolTip("\n".join(tips))

@@ -1,0 +1,127 @@
+"""The 3D radial workspace: settings, sphere, figures and the charts below."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from soa_gui.core.radial.request import RadialRequest
+from soa_gui.gui.document import Document
+from soa_gui.gui.radial.charts import JumpCharts, RatioCharts
+from soa_gui.gui.radial.export_dialog import RadialExportDialog
+from soa_gui.gui.radial.panel import RadialPanel
+from soa_gui.gui.radial.scores import ScoresPane
+from soa_gui.gui.radial.session import Session
+from soa_gui.gui.radial.sphere_pane import SpherePane
+from soa_gui.gui.radial.voronoi_charts import VoronoiCharts
+from soa_gui.gui.views.trace import Chart, Trace
+from soa_gui.gui.widgets.lazy_tabs import LazyTabs
+from soa_gui.gui.workspace import Workspace
+
+RATIOS, VORONOI, JUMPS, TRACE = "Energy ratios", "Voronoi cells", "Jumps", "Trace"
+
+_TRACE = (
+    Chart(
+        "Φ_PR", {"cost": "current", "best": "best"}, "Eq. A1: the energy of all trains and echoes"
+    ),
+    Chart(
+        "Temperature",
+        {"temperature": "temperature"},
+        "In units of Φ_PR: the higher it is, the likelier a swap for the worse is accepted",
+        log=True,
+    ),
+)
+
+
+class RadialWorkspace(Workspace):
+    notified = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        session = self.session = Session(document, self.runner, self)
+        self.panel = RadialPanel(session)
+        self.sphere = SpherePane(session)
+        self.scores = ScoresPane(session)
+        self.trace = Trace(self.runner, _TRACE)
+        self.tabs = LazyTabs()
+        add = self.tabs.add
+        add(RATIOS, partial(RatioCharts, session), 10, "How uniform each train and each echo is")
+        add(VORONOI, partial(VoronoiCharts, session), 20, "How evenly all spokes cover k-space")
+        add(JUMPS, partial(JumpCharts, session), 30, "The angle between consecutive spokes")
+        add(TRACE, lambda: self.trace, 40, "The search's cost as it runs")
+        self.tabs.pages[TRACE].content()  # it has to listen from the start
+        self._tab_before_run: str | None = None
+        self._lay_out()
+        self.setFocusProxy(self.panel)
+        self.exportRequested.connect(self.export)
+        self.runner.busyChanged.connect(self._follow_run)
+        document.wasReset.connect(self._offer_example)
+
+    def run(self) -> None:
+        if self.panel.ready():
+            self.session.run()
+
+    def run_request(self, request: RadialRequest) -> None:
+        """Take these settings and run them."""
+        self.session.set_request(request)
+        self.panel.show_request()
+        self.run()
+
+    def show_tab(self, title: str) -> QWidget:
+        """Bring a chart to the front, at once or, during a run, when that ends."""
+        if self._tab_before_run is None:
+            return self.tabs.show_tab(title)
+        self._tab_before_run = title
+        return self.tabs.pages[title].content()
+
+    def current_view(self) -> QWidget:
+        return self.sphere.view
+
+    def export(self) -> RadialExportDialog | None:
+        if (order := self.session.shown) is None:
+            self.notified.emit("There is no view order to export yet: run first.")
+            return None
+        dialog = RadialExportDialog(order, self.session.export_notice, self)
+        dialog.exported.connect(self.notified)
+        dialog.open()
+        return dialog
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._offer_example()
+
+    def _offer_example(self) -> None:
+        # Later, so that whoever brought the workspace up can start a run of their own instead.
+        QTimer.singleShot(0, self, self._run_example)
+
+    def _run_example(self) -> None:
+        if self.isVisible():
+            self.session.run_example()
+
+    def _follow_run(self, busy: bool) -> None:
+        """Show the trace during a run and then go back, unless the user has chosen meanwhile."""
+        if busy:
+            self._tab_before_run = self.tabs.current_title
+            self.tabs.show_tab(TRACE)
+            return
+        if self._tab_before_run is not None and self.tabs.current_title == TRACE:
+            self.tabs.show_tab(self._tab_before_run)
+        self._tab_before_run = None
+
+    def _lay_out(self) -> None:
+        upper = _splitter(Qt.Orientation.Horizontal, {self.sphere: 540, self.scores: 440}, 0)
+        right = _splitter(Qt.Orientation.Vertical, {upper: 400, self.tabs: 240}, 0)
+        right.setStretchFactor(1, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(_splitter(Qt.Orientation.Horizontal, {self.panel: 290, right: 990}, 1))
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int], growing: int) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for widget in sizes:
+        splitter.addWidget(widget)
+    splitter.setStretchFactor(growing, 1)
+    splitter.setSizes(list(sizes.values()))
+    return splitter
