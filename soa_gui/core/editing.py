@@ -154,8 +154,8 @@ def _given_rows(table: GradientTable, volumes: Ints) -> GradientTable:
     rows = table.row.copy()
     rows[volumes] = 0
     for volume in volumes:
-        closeness = np.bincount(rows, pair_energy(table.bvecs @ table.bvecs[volume]))
-        closeness = closeness / np.maximum(np.bincount(rows), 1)
+        summed = np.bincount(rows, pair_energy(table.bvecs @ table.bvecs[volume]))
+        closeness = summed / np.maximum(np.bincount(rows), 1)
         closeness[rows[table.shell == table.shell[volume]]] = 0
         rows[volume] = closeness.argmax() if closeness.any() else len(closeness)
     return replace(table, row=rows)

@@ -52,7 +52,7 @@ def inks(dark: bool) -> Inks:
 
 def rgb(names: str) -> Floats:
     """The colours of space-separated "#rrggbb" names."""
-    return np.array([list(bytes.fromhex(name[1:])) for name in names.split()]) / 255
+    return np.array([[part / 255 for part in bytes.fromhex(name[1:])] for name in names.split()])
 
 
 def qcolour(colour: Floats) -> QColor:

@@ -56,9 +56,13 @@ def cell(grid, shell, row):
     return grid.canvas.cell_box((shell, row)).center()
 
 
-@pytest.mark.parametrize("opengl", ["1", "0"])
-def test_the_sphere_colours_by_shell_row_and_order(tab, pixels, monkeypatch, opengl):
-    monkeypatch.setenv("SOA_OPENGL", opengl)
+@pytest.fixture(params=["1", "0"], ids=["opengl", "2d"])
+def opengl(request, monkeypatch):
+    monkeypatch.setenv("SOA_OPENGL", request.param)
+    return request.param
+
+
+def test_the_sphere_colours_by_shell_row_and_order(opengl, tab, pixels):
     sphere = tab("Sphere")
     assert sphere.view.uses_opengl == (opengl == "1")
 

@@ -38,7 +38,7 @@ class EditActions(QObject):
         self.add_b0 = add("Insert a &b = 0 volume", editor.add_b0, place=340)
         self.delete = add("&Delete", editor.delete, "Del", 350)
         self.whole = add("Select the w&hole shell", editor.select_shells, place=400)
-        self.pin = add("&Pin or unpin", editor.toggle_pins, "Ctrl+K", 410)
+        self.pin = add("&Pin or unpin", editor.toggle_pins, "Ctrl+I", 410)
         self.unpin_all = add("U&npin all", lambda: editor.toggle_pins(document.pinned), place=420)
         self.optimise = add("&Optimise the rest", self._optimise, place=425)
         self.extend = add("E&xtend this table", self._extend, place=430)

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from soa_gui.gui.editing.actions import EditActions
+from soa_gui.gui.inspect.feature import Inspection
 from soa_gui.gui.main_window import MainWindow
 from soa_gui.gui.sphere.camera import Camera
 
@@ -30,7 +31,9 @@ def install(window: MainWindow) -> None:
     def panel() -> QWidget:
         from soa_gui.gui.editing.panel import EditPanel
 
-        return EditPanel(actions)
+        inspection = window.findChild(Inspection)
+        assert inspection is not None
+        return EditPanel(actions, inspection.monitor)
 
     window.views.add("Sphere", partial(sphere, False), 10, "Every direction on one sphere")
     window.views.add("Q-space", partial(sphere, True), 20, "Each point at its radius q, as √b")

@@ -15,19 +15,19 @@ from soa_gui.gui.editing.actions import EditActions, shell_names
 from soa_gui.gui.inspect.monitor import QualityMonitor
 from soa_gui.gui.widgets.controls import Choice, row
 from soa_gui.gui.widgets.field import Field
-from soa_gui.gui.widgets.labels import Message, label, set_role
+from soa_gui.gui.widgets.labels import Message, label, set_role, tipped
 from soa_gui.gui.widgets.section import scrolling
 
 _HINT = "Click a point, Ctrl+click for more. Drag a selected point to move it."
 
 
 class EditPanel(QWidget):
-    def __init__(self, actions: EditActions) -> None:
+    def __init__(self, actions: EditActions, monitor: QualityMonitor) -> None:
         super().__init__()
         self._editor = editor = actions.editor
         self._document = document = editor.document
         self._shells: dict[int, str] = {}
-        self.figures = ChangeFigures(document.findChild(QualityMonitor) or QualityMonitor(document))
+        self.figures = ChangeFigures(monitor)
         self.selected = label()
         self.direction = Field(
             parse_direction, tip="x, y, z; Enter scales it to length 1 and sets it"
@@ -36,9 +36,9 @@ class EditPanel(QWidget):
         self.direction.line.setAccessibleName("Direction")
         self.shell = Choice({}, "The shell to move points to, or to add one to")
         self.shell.setAccessibleName("Shell")
-        self.move_button = QPushButton("Move to", toolTip="Move the selection to this shell")
-        self.add_button = QPushButton(
-            "Add to", toolTip="Add a last volume in this shell's largest gap"
+        self.move_button = tipped(QPushButton("Move to"), "Move the selection to this shell")
+        self.add_button = tipped(
+            QPushButton("Add to"), "Add a last volume in this shell's largest gap"
         )
         self.run_button = _button("Optimise the rest", actions.optimise)
         self.pin_button = _button("Pin", actions.pin)
@@ -188,7 +188,7 @@ def _figures(quality: Quality | None) -> tuple[float | None, ...]:
 
 def _button(text: str, action: QAction) -> QPushButton:
     keys = action.shortcut().toString()
-    button = QPushButton(text, toolTip=action.toolTip() + (f" ({keys})" if keys else ""))
+    button = tipped(QPushButton(text), action.toolTip() + (f" ({keys})" if keys else ""))
     button.setEnabled(action.isEnabled())
     action.enabledChanged.connect(button.setEnabled)
     button.clicked.connect(action.trigger)

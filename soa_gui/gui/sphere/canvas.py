@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 from soa_gui.core.arrays import Floats
 from soa_gui.gui.palette import inks, is_dark, ramp_colours
 from soa_gui.gui.sphere import opengl
-from soa_gui.gui.sphere.dots import Dots, paint_dots, stamp_dots
+from soa_gui.gui.sphere.dots import MOST_BALLS, Dots, paint_dots, stamp_dots
 from soa_gui.gui.sphere.drawing import SMOOTH, colour_bar, pen, ring, tag
 from soa_gui.gui.sphere.picture import Picture
 from soa_gui.gui.sphere.projection import Projection
@@ -20,8 +20,8 @@ ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Down: (0, 1),
 }
 EXTEND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
-# The most dots worth drawing one by one, on the screen and in a saved figure.
-_MOST_SHAPES, _MOST_FIGURE_SHAPES = 1500, 30_000
+# The most dots worth drawing one by one in a saved figure.
+_MOST_FIGURE_SHAPES = 30_000
 
 
 class PointCanvas(QWidget):
@@ -206,7 +206,7 @@ class PointCanvas(QWidget):
             except opengl.OpenGLUnusable as reason:
                 self.renderer = str(reason)
                 self.openglFailed.emit()
-        if image is None and len(dots) <= _MOST_SHAPES:
+        if image is None and len(dots) <= MOST_BALLS:
             paint_dots(painter, dots)
             return
         image = stamp_dots(dots, size, scale) if image is None else image

@@ -16,6 +16,8 @@ from soa_gui.core.arrays import Bools, Floats, Ints
 HIGHLIGHT_OFFSET = 0.3
 HIGHLIGHT_REACH = 1.42
 SHADING_STOPS = ((0.0, 0.5), (0.36, 0.0), (0.62, 0.0), (1.0, -0.38))
+# On the screen, more dots than this are too small for shading to do more than dull them.
+MOST_BALLS = 1500
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,6 +28,7 @@ from soa_gui.gui.palette import inks, is_dark, qcolour
 from soa_gui.gui.sphere.dots import ball_brush
 from soa_gui.gui.sphere.drawing import SMOOTH, pen
 from soa_gui.gui.sphere.scene import Scene
+from soa_gui.gui.widgets.labels import tipped
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -55,8 +56,10 @@ class Legend(QWidget):
         self.list.setToolTip(_HELP)
         self.list.setAccessibleName("Legend")
         self.list.doubleClicked.connect(self._isolate_current)
-        self.only = QToolButton(text="Only", toolTip="Show only the chosen group")
-        self.all = QToolButton(text="All", toolTip="Show every group")
+        self.only = tipped(QToolButton(), "Show only the chosen group")
+        self.all = tipped(QToolButton(), "Show every group")
+        self.only.setText("Only")
+        self.all.setText("All")
         self.only.clicked.connect(self._isolate_current)
         self.all.clicked.connect(self.show_all)
         buttons = QHBoxLayout()

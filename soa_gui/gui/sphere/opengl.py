@@ -18,7 +18,13 @@ from PySide6.QtOpenGL import (
     QOpenGLShaderProgram,
 )
 
-from soa_gui.gui.sphere.dots import HIGHLIGHT_OFFSET, HIGHLIGHT_REACH, SHADING_STOPS, Dots
+from soa_gui.gui.sphere.dots import (
+    HIGHLIGHT_OFFSET,
+    HIGHLIGHT_REACH,
+    MOST_BALLS,
+    SHADING_STOPS,
+    Dots,
+)
 
 # In pixels: some drivers draw no larger point.
 LARGEST_DOT = 60
@@ -28,7 +34,7 @@ _ONE, _ONE_MINUS_SRC_ALPHA, _PROGRAM_POINT_SIZE, _POINT_SPRITE = 0x1, 0x0303, 0x
 
 _VERTEX_SHADER = """
 attribute vec3 place;  // x, y and diameter, in pixels from the top left
-attribute vec4 look;   // colour, and 1 for a near dot
+attribute vec4 look;   // colour, and 1 for a shaded ball
 uniform vec2 size;
 varying vec3 disc;
 varying vec4 paint;
@@ -85,6 +91,7 @@ class DotRenderer:
         self._vertices.setUsagePattern(QOpenGLBuffer.UsagePattern.StreamDraw)
         if not (self._program.link() and self._vertices.create()):
             raise OpenGLUnusable("the OpenGL driver refused the sphere's shaders")
+        self._size_uniform = self._program.uniformLocation("size")
         self._target: QOpenGLFramebufferObject | None = None
         self._check_it_draws()
 
@@ -104,10 +111,11 @@ class DotRenderer:
         if not self._context.isOpenGLES():
             gl.glEnable(_PROGRAM_POINT_SIZE)
             gl.glEnable(_POINT_SPRITE)
-        columns = [dots.centres * scale, dots.diameters * scale, dots.colours, dots.near]
+        shaded = dots.near & (len(dots) <= MOST_BALLS)
+        columns = [dots.centres * scale, dots.diameters * scale, dots.colours, shaded]
         vertices = np.column_stack(columns).astype(np.float32)
         self._program.bind()
-        self._program.setUniformValue("size", QVector2D(size.width(), size.height()))
+        self._program.setUniformValue(self._size_uniform, QVector2D(size.width(), size.height()))
         self._vertices.bind()
         self._vertices.allocate(vertices.tobytes(), vertices.nbytes)
         for attribute, (start, length) in enumerate([(0, 3), (3, 4)]):

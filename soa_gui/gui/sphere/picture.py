@@ -137,7 +137,8 @@ class Picture:
         joined = first @ second >= 0 or self.antipodes
         path = arc(first, second if first @ second >= 0 else -second)
         if self.scene.radii is not None:
-            path = path * np.linspace(*self.scene.radii[pair], len(path))[:, None]
+            inner, outer = self.scene.radii[pair]
+            path = path * np.linspace(inner, outer, len(path))[:, None]
         warning = inks(dark).warning
         ends = dots.take(np.isin(dots.point, pair))
         for centre, diameter, near in zip(ends.centres, ends.diameters, ends.near, strict=True):

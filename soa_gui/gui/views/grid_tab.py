@@ -12,7 +12,7 @@ from soa_gui.gui.sphere.grid_picture import GridPicture
 from soa_gui.gui.sphere.table_scene import b_text
 from soa_gui.gui.views.follower import Follower
 from soa_gui.gui.views.table_tab import TableTab
-from soa_gui.gui.widgets.labels import label
+from soa_gui.gui.widgets.labels import label, tipped
 from soa_gui.gui.widgets.section import scrolling
 
 _QUICK_COST_LIMIT = 400
@@ -32,8 +32,8 @@ class GridTab(TableTab):
         self.area.installEventFilter(self)
         self.summary = label()
         self.summary.setToolTip(_WORST_TIP)
-        self.suggest_button = QPushButton("Suggest a swap", toolTip=actions.suggest.toolTip())
-        self.swap_button = QPushButton("Swap them", toolTip="Make the suggested swap")
+        self.suggest_button = tipped(QPushButton("Suggest a swap"), actions.suggest.toolTip())
+        self.swap_button = tipped(QPushButton("Swap them"), "Make the suggested swap")
         self.cost = Follower(self)
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 4, 8, 4)

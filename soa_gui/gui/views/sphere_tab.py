@@ -14,7 +14,7 @@ from soa_gui.gui.sphere.table_scene import ColourBy
 from soa_gui.gui.sphere.view import KEYS, SphereView
 from soa_gui.gui.views.follower import Follower
 from soa_gui.gui.views.table_tab import PointTab
-from soa_gui.gui.widgets.labels import Message, label
+from soa_gui.gui.widgets.labels import Message, label, tipped
 
 _COLOURINGS: dict[ColourBy, tuple[str, str]] = {
     "shell": ("Shell", "Each shell should cover the sphere evenly (the paper's Fig. 4)"),
@@ -30,14 +30,14 @@ class SphereTab(PointTab[SphereView]):
         self._q_space = q_space
         self.view.setAccessibleName("Q-space" if q_space else "Sphere")
         self.colourings = {
-            key: QRadioButton(text, toolTip=tip) for key, (text, tip) in _COLOURINGS.items()
+            key: tipped(QRadioButton(text), tip) for key, (text, tip) in _COLOURINGS.items()
         }
         self.colourings["shell"].setChecked(True)
         self.far_side = self.option("Far side", "Draw the points behind, smaller and paler")
         self.axes = self.option("Axes", "Draw the x, y and z axes")
         self.closest = self.option("Closest pair", "Mark the two nearest directions on show")
         self.closest.setChecked(not q_space)
-        self.reset_button = QPushButton("Reset view", toolTip=KEYS)
+        self.reset_button = tipped(QPushButton("Reset view"), KEYS)
         self.message = Message("muted")
         self.message.setMargin(4)
         self.pair = Follower(self)

@@ -14,6 +14,7 @@ from soa_gui.gui.editing.actions import EditActions
 from soa_gui.gui.sphere.point_view import PointView
 from soa_gui.gui.sphere.scene import Scene
 from soa_gui.gui.sphere.table_scene import ColourBy, table_scene
+from soa_gui.gui.widgets.labels import tipped
 
 View = TypeVar("View", bound=PointView)
 
@@ -77,7 +78,7 @@ class PointTab(TableTab, Generic[View]):
 
     @staticmethod
     def option(text: str, tip: str) -> QCheckBox:
-        box = QCheckBox(text, toolTip=tip)
+        box = tipped(QCheckBox(text), tip)
         box.setChecked(True)
         return box
 

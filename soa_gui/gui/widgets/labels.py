@@ -1,7 +1,16 @@
 """Text in the theme's roles."""
 
+from typing import TypeVar
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
+
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+def tipped(widget: Widget, tip: str) -> Widget:
+    widget.setToolTip(tip)
+    return widget
 
 
 def set_role(widget: QWidget, role: str) -> None:
