@@ -1,0 +1,1 @@
+"""Numbers and sentences for teaching the paper."""

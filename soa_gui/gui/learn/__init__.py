@@ -1,0 +1,1 @@
+"""The Learn menu, its lessons, and the demonstrations that they use."""

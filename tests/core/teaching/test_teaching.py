@@ -1,0 +1,108 @@
+import itertools
+import math
+import re
+from threading import Event
+
+import numpy as np
+import pytest
+
+from soa_gui.core.catalogue import catalogue_set
+from soa_gui.core.errors import InputError
+from soa_gui.core.grid import cells, cost
+from soa_gui.core.jobs import finish
+from soa_gui.core.paper_search import paper_steps
+from soa_gui.core.teaching import survey as survey_module
+from soa_gui.core.teaching.configurations import configuration_count, count_text, parse_grid
+from soa_gui.core.teaching.lessons import lessons
+from soa_gui.core.teaching.narration import narrate
+from soa_gui.core.teaching.relaxation import Relaxation
+from soa_gui.core.teaching.survey import survey
+
+
+@pytest.mark.parametrize(
+    ("counts", "published"),
+    [((12,) * 12, "× 10²³²"), ((30,) * 8, "× 10⁴³¹"), ((8,) * 10, "4.9 × 10¹⁰⁷")],
+)
+def test_the_numbers_of_configurations_are_the_papers(counts, published):
+    assert count_text(configuration_count(counts)).endswith(published)  # it cuts 4.89 to 4.8
+
+
+@pytest.mark.parametrize("counts", [(2, 2), (3, 2, 1), (1, 3, 3), (2, 2, 2), (4, 2)])
+def test_the_count_agrees_with_listing_every_grid(counts):
+    def lines(labels, order):
+        return frozenset(frozenset(order[labels == k]) for k in set(labels))
+
+    shell, row = cells(counts)
+    orders = map(np.array, itertools.permutations(range(sum(counts))))
+    assert configuration_count(counts) == len({(lines(shell, o), lines(row, o)) for o in orders})
+
+
+def test_a_count_that_rounds_up_carries_into_the_exponent():
+    assert count_text(999 * 10**9) == "1.0 × 10¹²"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("12", "two shells"), ("5, 1", "two shells"), ("8x7", "48"), ("9, 2", "8 rows"), ("a", "'a'")],
+)
+def test_a_grid_that_cannot_be_shown_is_refused_with_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_grid(text, 48, 8)
+
+
+@pytest.mark.parametrize("counts", [(5, 5, 4, 2), (3, 6, 4)])
+@pytest.mark.parametrize("variant", ["paper-4a", "paper-4b"])
+def test_the_sentences_agree_with_a_plain_eq_2(counts, variant):
+    run = paper_steps(catalogue_set(sum(counts)), counts, variant, 0)
+    verdicts = set()
+    for step in itertools.islice(run, 400):
+        told = narrate(step, annealing=variant == "paper-4b")
+        before, after = told.cost.phi, cost(step.grid).phi
+        assert before == pytest.approx(step.cost_before, rel=1e-3)
+        if step.step == "3":
+            j, q = (int(re.search(r"= (\d+)", text)[1]) - 1 for text in (told.shell, told.row))
+            assert told.cost.shell_excess[j] == pytest.approx(told.cost.shell_excess.max())
+            assert told.cost.row_excess[q] == pytest.approx(told.cost.row_excess.min(), abs=1e-6)
+            assert ("do not cross" in told.swap) == (q >= counts[j])
+        verdict = told.verdict.split(" from")[0]
+        verdicts.add(verdict)
+        if verdict == "Accepted: Φ falls":
+            assert after < before
+        elif verdict == "Accepted, though Φ rises":
+            chance = float(re.search(r"([\d.]+) %", told.verdict)[1]) / 100
+            assert chance == pytest.approx(math.exp((before - after) / step.temperature), abs=2e-3)
+        elif verdict.startswith("Refused"):
+            assert after == before
+    assert {"Accepted: Φ falls", "Refused: Φ would rise"} <= verdicts
+    assert ("Accepted, though Φ rises" in verdicts) == (variant == "paper-4b")
+
+
+def test_a_relaxation_runs_from_random_to_uniform():
+    relaxation = Relaxation.compute(30, 0)
+    assert relaxation.excess[0] > 0.05 > 0.001 > relaxation.excess[-1]
+    assert np.allclose(relaxation.points_at(0), relaxation.frames[0])
+    assert np.allclose(relaxation.points_at(1), relaxation.frames[-1])
+    assert np.allclose(np.linalg.norm(relaxation.points_at(0.37), axis=1), 1)
+
+
+def test_a_survey_ranks_the_methods_as_the_paper_does(monkeypatch):
+    monkeypatch.setattr(survey_module, "RANDOM_GRIDS", 1000)
+    found = finish(survey((5, 5, 4, 2), 40, 0, Event()))
+    assert (len(set(found.random)), len(found.step_4a), found.unfinished) == (1000, 40, "")
+    assert found.random.mean() > 5 * found.step_4a.mean() > 5 * max(found.fast, found.step_4b)
+
+
+@pytest.mark.parametrize("stage", ["Random grids", "Step 4b"])
+def test_a_stopped_survey_keeps_what_it_has_and_says_so(monkeypatch, stage):
+    monkeypatch.setattr(survey_module, "RANDOM_GRIDS", 2000)
+    stop = Event()
+    found = finish(survey((5, 5, 4, 2), 8, 0, stop), lambda p: p.stage == stage and stop.set())
+    if stage == "Random grids":
+        assert 0 < len(found.random) < 2000 and found.fast is None
+    else:
+        assert found.unfinished == "step_4b" and found.fast is not None
+
+
+def test_every_figure_of_the_paper_has_a_short_lesson():
+    assert [each.figure for each in lessons() if each.figure] == [f"Fig. {k}" for k in range(1, 10)]
+    assert max(len(page.text) for lesson in lessons() for page in lesson.pages) < 260
