@@ -23,7 +23,7 @@ PRELIMINARY_SAMPLES = 5000
 REPETITIONS_4A = 500
 # The two limits that the paper leaves to choice; "thorough" has the values that it used.
 # Step 4a's random starts are for up to 144 points, and fewer beyond.
-_REPETITIONS_4B: dict[Effort, int] = {"quick": 10_000, "normal": 100_000, "thorough": 1_000_000}
+REPETITIONS_4B: dict[Effort, int] = {"quick": 10_000, "normal": 100_000, "thorough": 1_000_000}
 _STARTS_4A: dict[Effort, int] = {"quick": 100, "normal": 1000, "thorough": 50_000}
 _LANES = 8
 
@@ -59,7 +59,7 @@ class PaperRun:
         self, board: Board, variant: Variant, rng: np.random.Generator, effort: Effort = "quick"
     ) -> None:
         self._board, self._rng, self._anneal = board, rng, variant == "paper-4b"
-        self.most_repetitions = _REPETITIONS_4B[effort] if self._anneal else REPETITIONS_4A
+        self.most_repetitions = REPETITIONS_4B[effort] if self._anneal else REPETITIONS_4A
         self._problem = (
             board.matrix,
             _lines(board.cell_shell, board.shells),
