@@ -33,7 +33,7 @@ def read(source: Source) -> list[VectorSet]:
     if len(vectors) != len(bvals):
         raise InputError(f"There are {len(vectors)} directions but {len(bvals)} b-values.")
     # Lengths are gradient amplitudes, which the effective b already accounts for.
-    return [VectorSet(unit(vectors), bvals.ravel(), unweighted=~vectors.any(axis=1))]
+    return [VectorSet(unit(vectors), bvals.ravel(), unweighted=np.abs(vectors).sum(axis=1) == 0)]
 
 
 def _parameters(source: Source) -> Parameters:

@@ -110,9 +110,9 @@ def interpret(found: VectorSet, options: ReadOptions) -> tuple[GradientTable, li
 
 
 def _usable_vectors(found: VectorSet, notes: list[str]) -> Floats:
-    unset = np.isnan(found.vectors).all(axis=1)
+    unset = np.asarray(np.isnan(found.vectors).all(axis=1))
     vectors = np.where(unset[:, None], 0.0, found.vectors)
-    _refuse(found, ~np.isfinite(vectors).all(axis=1), "The direction on {} is not finite.")
+    _refuse(found, ~np.isfinite(vectors.sum(axis=1)), "The direction on {} is not finite.")
     if found.bvals is not None:
         weighted = unset & (found.bvals > _HIGHEST_REPORTED_B0)
         _refuse(found, weighted, "The direction on {} is NaN, although b is not 0.")

@@ -28,7 +28,7 @@ def playable_bvals(table: GradientTable) -> tuple[Floats, list[str]]:
     warnings = []
     if residual.any():
         warnings.append(
-            f"Wrote b = 0 for {counted(np.count_nonzero(residual), 'volume')} that count as b = 0 "
+            f"Wrote b = 0 for {counted(int(np.count_nonzero(residual)), 'volume')} that count as b = 0 "
             f"but have b up to {residual.max():g} s/mm²."
         )
     return np.where(table.shell == 0, 0.0, table.bvals), warnings

@@ -101,6 +101,12 @@ class Source:
         return ""
 
     @property
+    def console_b(self) -> str:
+        """The console b-value in a comment of ours. Comments can be wrong: it is only a hint."""
+        hint = re.search(r"^# console b-value: (\d{1,7})\s*$", self.text[:500], re.M)
+        return hint[1] if hint else ""
+
+    @property
     def repairs(self) -> tuple[str, ...]:
         if not self.text.isascii() and _MINUS.search(self.text):
             return (*self.decoding, "Read typographic minus signs and dashes as minus.")

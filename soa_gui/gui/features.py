@@ -12,10 +12,12 @@ from soa_gui.gui.inspect import feature as inspection
 from soa_gui.gui.learn import feature as learn
 from soa_gui.gui.main_window import MainWindow
 from soa_gui.gui.radial import feature as radial
+from soa_gui.gui.table_files import feature as table_files
 
 FEATURES: list[Callable[[MainWindow], None]] = [
     commands.install,
     design_tabs.install,
+    table_files.install,
     editing.install,
     inspection.install,
     radial.install,

@@ -1,0 +1,188 @@
+"""Import: what a file was taken for, what it leaves open, and the table that results."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.request import MAX_DIRECTIONS, MAX_SHELLS
+from soa_gui.core.table import GradientTable
+from soa_gui.formats.interpret import ReadOptions
+from soa_gui.formats.reading import Contents, Reading, parse, read_contents
+from soa_gui.formats.source import Source
+from soa_gui.gui.sphere.table_scene import table_scene
+from soa_gui.gui.sphere.view import SphereView
+from soa_gui.gui.table_files.import_form import ImportForm
+from soa_gui.gui.table_files.notes import Notes
+from soa_gui.gui.table_files.previews import ShellTable, TextPreview, fit_to_screen, table_summary
+from soa_gui.gui.widgets.labels import label, set_role
+from soa_gui.gui.worker import JobRunner
+
+_TYPING_PAUSE_MS = 60
+
+
+class ImportDialog(QDialog):
+    """`chosen` carries the Reading on show and the ReadOptions that gave it."""
+
+    chosen = Signal(object, object)
+
+    def __init__(
+        self,
+        source: Source,
+        options: ReadOptions,
+        contents: Contents | None = None,
+        parent: QWidget | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Open {source.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._source = source
+        self._contents: Contents | None = None
+        self._options = options
+        self._open_when_ready = False
+        self.reading: Reading | None = None
+        self.runner = JobRunner(self)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self.form = ImportForm(options)
+        self.notes = Notes("Note")
+        self.sphere = SphereView()
+        self.sphere.set_legend_visible(False)
+        self.text = TextPreview("The file's text")
+        self.text.show_text(source.text)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.sphere, "&Directions")
+        self.tabs.addTab(self.text, "Te&xt")
+        self.summary = label(role="heading")
+        self.shells = ShellTable()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.open_button = buttons.addButton("&Open", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.open_button.setDefault(True)
+        set_role(self.open_button, "primary")
+        self._lay_out(buttons)
+        buttons.accepted.connect(self._open)
+        buttons.rejected.connect(self.reject)
+        self.form.formatChanged.connect(self._parse)
+        self.form.changed.connect(self._outdate)
+        self._pause.timeout.connect(self._read)
+        self.runner.failed.connect(self._show_refusal)
+        self.finished.connect(self._pause.stop)
+        self.finished.connect(self.runner.cancel)
+        if contents is None:
+            self._parse()
+        else:
+            self._show_contents(contents)
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        left, right, body = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        left.addWidget(self.form)
+        left.addSpacing(6)
+        left.addWidget(self.notes, 1)
+        right.addWidget(self.tabs, 1)
+        right.addWidget(self.summary)
+        right.addWidget(self.shells)
+        body.addLayout(left, 5)
+        body.addSpacing(10)
+        body.addLayout(right, 6)
+        layout = QVBoxLayout(self)
+        layout.addLayout(body, 1)
+        layout.addWidget(buttons)
+        fit_to_screen(self, 66, 40)
+
+    def _parse(self) -> None:
+        self._contents = None
+        self._pause.stop()
+        self.form.show_contents(None)
+        self._show_nothing("Reading…")
+        self.notes.show_notes()
+        self.runner.call(
+            partial(parse, self._source, self.form.format.value()), self._show_contents
+        )
+
+    def _show_contents(self, contents: Contents) -> None:
+        self._contents = contents
+        self.form.show_contents(contents)
+        if (question := self.form.question) is not None:
+            if question is self.form.bmax and not question.line.text() and self._source.console_b:
+                question.set_text(self._source.console_b)
+            question.setFocus()
+            question.line.selectAll()
+        self._read()
+
+    def _outdate(self) -> None:
+        if self._contents is not None:
+            self.reading, self._open_when_ready = None, False
+            self.runner.cancel()
+            self.open_button.setEnabled(True)  # Enter right after typing waits for the result
+            self._pause.start()
+
+    def _read(self) -> None:
+        assert self._contents is not None
+        question = self.form.question
+        try:
+            self._options = self.form.options()
+        except InputError:
+            self._show_nothing("Correct the marked field to see the shells.")
+            return
+        if question is not None and not question.line.text().strip():
+            self._show_nothing("Give the b-value to see the shells.")
+            found = self._contents.sets[self.form.set.currentIndex()]
+            asked = "for each shell" if question is self.form.bvalues else "that was on the console"
+            self.notes.show_notes(advice=[("Needed", f"{found.no_b}. Enter the b-value {asked}.")])
+            return
+        self.runner.call(partial(read_contents, self._contents, self._options), self._show)
+
+    def _show(self, reading: Reading) -> None:
+        self.reading, table = reading, reading.table
+        if ((table.shell > 0) & ~table.weighted).any():
+            self.form.offer_zero_vectors()
+        self.summary.setText(table_summary(table))
+        self.shells.show_table(table)
+        self._draw(table)
+        advice = [("Frame", f"The directions are in {table.frame or 'no named frame'}.")]
+        if not reading.repairs:
+            advice.insert(0, ("Repairs", "None were needed."))
+        notes = list(reading.repairs)
+        if (
+            self.form.question is self.form.bmax
+            and self.form.bmax.line.text() == self._source.console_b
+        ):
+            notes.insert(0, "The console b-value comes from a comment in the file: check it.")
+        self.notes.show_notes(notes, advice)
+        self.open_button.setEnabled(True)
+        if self._open_when_ready:
+            self._open()
+
+    def _draw(self, table: GradientTable) -> None:
+        drawable = table.weighted.any() and len(table.shell_numbers) <= MAX_SHELLS
+        had_picture = self.tabs.isTabEnabled(0)
+        self.tabs.setTabEnabled(0, bool(drawable))
+        if drawable:
+            self.sphere.set_scene(table_scene(table.take(slice(MAX_DIRECTIONS))))
+            if not had_picture:
+                self.tabs.setCurrentWidget(self.sphere)
+
+    def _show_refusal(self, message: str) -> None:
+        self._show_nothing("")
+        hint = [] if self._contents else [("Hint", "If the format is wrong, choose another above.")]
+        self.notes.show_notes(advice=hint, error=message)
+
+    def _show_nothing(self, reason: str) -> None:
+        self.reading, self._open_when_ready = None, False
+        self.summary.setText(reason)
+        self.shells.show_table(None)
+        self.tabs.setTabEnabled(0, False)
+        self.open_button.setEnabled(False)
+
+    def _open(self) -> None:
+        self._open_when_ready = self.reading is None
+        if self.reading is not None:
+            self.accept()
+            self.chosen.emit(self.reading, self._options)

@@ -1,0 +1,158 @@
+"""The import dialog's questions. Only those that the file raises are on show."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.request import parse_numbers
+from soa_gui.core.shells import Clustering
+from soa_gui.core.wording import counted
+from soa_gui.formats.interpret import ReadOptions, shells_needing_b
+from soa_gui.formats.reading import Contents
+from soa_gui.formats.registry import FORMATS
+from soa_gui.gui.widgets.controls import Choice
+from soa_gui.gui.widgets.field import Field
+from soa_gui.gui.widgets.section import form_layout
+
+_LENGTHS = {None: "As the format says", "scale": "Scale b by length²", "ignore": "Ignore them"}
+_ZERO_VECTORS = {"keep": "Keep them", "b0": "Make them b = 0", "drop": "Drop them"}
+_MOST_SETS = 2000
+
+
+class ImportForm(QWidget):
+    """`formatChanged` needs a new parse; `changed` only another look at the same one."""
+
+    formatChanged = Signal()
+    changed = Signal()
+
+    def __init__(self, options: ReadOptions) -> None:
+        super().__init__()
+        self._contents: Contents | None = None
+        self._wanted_set = (options.set_size, options.set_occurrence or 1)
+        names: dict[str | None, str] = {None: "Detect"}
+        names.update({name: entry.label for name, entry in FORMATS.items()})
+        self.format = Choice(names, "Detected from the content; choose another if that is wrong")
+        self.format.set_value(options.format)
+        self.set = Choice({}, "The file holds several sets; the console picks one by its size")
+        self.bmax = _number_field(
+            options.bmax,
+            lambda b: ReadOptions(bmax=b),
+            "the b-value set on the console",
+            "A vector of full length gets this b, and a shorter one b × length²",
+        )
+        self.bvalues = Field(
+            _parse_bvalues,
+            ", ".join(f"{b:g}" for b in options.bvalues),
+            "The file only numbers its shells: give each a b, in the order of their numbers",
+        )
+        self.b0_threshold = _number_field(
+            options.clustering.b0_threshold,
+            lambda b: Clustering(b0_threshold=b),
+            "automatic",
+            "Volumes up to this b count as b = 0. MRtrix uses 10 and DIPY 50",
+        )
+        self.tolerance = _number_field(
+            options.clustering.tolerance,
+            lambda b: Clustering(tolerance=b),
+            "automatic",
+            "A wider gap between b-values starts a new shell. Automatic: 10 % of b, at most 80",
+        )
+        self.lengths = Choice(_LENGTHS, "What it means when a vector's length is not 1")
+        self.lengths.set_value(options.lengths)
+        self.zero_vectors = Choice(_ZERO_VECTORS, "Volumes with b > 0 but no direction")
+        self.zero_vectors.set_value(options.zero_vectors)
+        self._form = form_layout(self)
+        for text, widget in (
+            ("&Format", self.format),
+            ("&Set", self.set),
+            ("Console &b (s/mm²)", self.bmax),
+            ("b of &each shell (s/mm²)", self.bvalues),
+            ("b = 0 &up to (s/mm²)", self.b0_threshold),
+            ("Shell &tolerance (s/mm²)", self.tolerance),
+            ("Vector &lengths", self.lengths),
+            ("&Zero vectors", self.zero_vectors),
+        ):
+            self._form.addRow(text, widget)
+        self.format.currentIndexChanged.connect(self.formatChanged)
+        self.set.currentIndexChanged.connect(self._ask_for_b)
+        for choice in (self.set, self.lengths, self.zero_vectors):
+            choice.currentIndexChanged.connect(self.changed)
+        for field in (self.bmax, self.bvalues, self.b0_threshold, self.tolerance):
+            field.edited.connect(self.changed)
+        self.show_contents(None)
+        self._form.setRowVisible(self.zero_vectors, options.zero_vectors != "keep")
+
+    def show_contents(self, contents: Contents | None) -> None:
+        self._contents = contents
+        if contents is not None and self.format.value() is None:
+            self.format.setItemText(0, f"{contents.format.label} (detected)")
+        sets = [] if contents is None else contents.sets[:_MOST_SETS]
+        self._set_keys: list[tuple[int, int]] = []
+        seen: Counter[int] = Counter()
+        self.set.blockSignals(True)
+        self.set.clear()
+        for found in sets:
+            seen[len(found)] += 1
+            self._set_keys.append((len(found), seen[len(found)]))
+            again = f" (no. {seen[len(found)]})" if seen[len(found)] > 1 else ""
+            self.set.addItem(counted(len(found), "volume") + again)
+        # GE's obligatory block of six comes first, so the last set is the likeliest.
+        wanted = (n for n, key in enumerate(self._set_keys) if key == self._wanted_set)
+        self.set.setCurrentIndex(next(wanted, len(sets) - 1))
+        self.set.blockSignals(False)
+        self._form.setRowVisible(self.set, len(sets) > 1)
+        self._ask_for_b()
+
+    def offer_zero_vectors(self) -> None:
+        self._form.setRowVisible(self.zero_vectors, True)
+
+    @property
+    def question(self) -> Field | None:
+        """The field for the b-values that the file lacks, if it lacks any."""
+        return next((f for f in (self.bmax, self.bvalues) if self._form.isRowVisible(f)), None)
+
+    def options(self) -> ReadOptions:
+        """Raises InputError for a mistake, which its field then explains."""
+        size, occurrence = self._set_keys[self.set.currentIndex()]
+        return ReadOptions(
+            format=self.format.value(),
+            bmax=self.bmax.value() if self.question is self.bmax else None,
+            bvalues=self.bvalues.value() if self.question is self.bvalues else (),
+            set_size=size,
+            set_occurrence=occurrence,
+            clustering=Clustering(self.b0_threshold.value(), self.tolerance.value()),
+            lengths=self.lengths.value(),
+            zero_vectors=self.zero_vectors.value(),
+        )
+
+    def _ask_for_b(self) -> None:
+        found = None if self._contents is None else self._contents.sets[self.set.currentIndex()]
+        shells = 0 if found is None else shells_needing_b(found)
+        self._form.setRowVisible(self.bvalues, shells > 1)
+        self._form.setRowVisible(
+            self.bmax, found is not None and found.bvals is None and shells < 2
+        )
+        self.bvalues.line.setPlaceholderText(f"{shells} values, such as 1000, 2000, …")
+
+
+def _number_field(value: float | None, check: Callable[[float], Any], hint: str, tip: str) -> Field:
+    def parse(text: str) -> float | None:
+        if not text.strip():
+            return None
+        numbers = parse_numbers(text, "value")
+        if len(numbers) != 1:
+            raise InputError("Give one number, without separators.")
+        check(numbers[0])
+        return numbers[0]
+
+    field = Field(parse, "" if value is None else f"{value:g}", tip)
+    field.line.setPlaceholderText(hint)
+    return field
+
+
+def _parse_bvalues(text: str) -> tuple[float, ...]:
+    return ReadOptions(bvalues=parse_numbers(text, "b-value")).bvalues if text.strip() else ()
