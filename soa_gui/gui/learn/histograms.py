@@ -63,7 +63,7 @@ class Histograms(Demonstration):
         self.plot.setLogMode(x=True)
         self.plot.add_legend((-4, 4))
         self._bars = {key: self.plot.plot(name=_NAMES[key]) for key in ("random", "step_4a")}
-        self._marks = {key: self.plot.plot(name=_NAMES[key]) for key in ("step_4b", "fast")}
+        self._marks = {key: self.plot.plot(name=_NAMES[key]) for key in ("fast", "step_4b")}
         self.body.addWidget(self.plot, 1)
         self.figures: dict[str, QLabel] = {key: label() for key in _NAMES}
         summary = QGridLayout()
@@ -112,7 +112,8 @@ class Histograms(Demonstration):
         for key, value in singles.items():
             where = [] if value is None else [max(value, _LEAST_COST)] * 2
             line = pen(_colour(key), 2.5, dashed=key == "step_4b")
-            self._marks[key].setData(where, [0, top][: len(where)], pen=line)
+            height = top if key == "fast" else 0.8 * top  # both stay in sight where they agree
+            self._marks[key].setData(where, [0, height][: len(where)], pen=line)
         self.plot.setRange(xRange=(low, high), yRange=(0, 1.05 * top), padding=0)
         ticks = [m * 10.0**e for e in range(int(low) - 1, int(high) + 1) for m in (1, 2, 5)]
         stride = 1 if high - low < 5 else 3
