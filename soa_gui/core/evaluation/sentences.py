@@ -1,0 +1,106 @@
+"""The evaluation's results in words, shared by the window and the command line."""
+
+from decimal import Decimal
+
+from soa_gui.core.evaluation.candidates import Exploration
+from soa_gui.core.evaluation.paper import PAPER_DESIGNS, ratio_ranges
+from soa_gui.core.evaluation.partitions import Limits
+from soa_gui.core.evaluation.sweeps import Sweep
+from soa_gui.core.wording import counted, listed
+
+NO_RECOMMENDATION = (
+    "Every candidate is singular, so none can be recommended: lower N_max, add measurements, "
+    "or choose shells that suit these diffusivities."
+)
+
+
+def figure(value: float) -> str:
+    """Three significant digits: 0.987, 86.6, 7600, 1.63e8."""
+    if value == 0 or 0.01 <= abs(value) < 9995:
+        return f"{float(f'{value:.3g}'):.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def short_number(value: float) -> str:
+    """A setting as a user would type it, with every digit kept: 16.32, 2.1e-3."""
+    exact = Decimal(repr(float(value))).normalize()
+    return f"{exact:e}" if 0 < abs(value) < 0.01 else f"{exact:f}"
+
+
+def count_text(count: int) -> str:
+    return f"{count:,}" if count < 10**12 else f"{Decimal(count):.2e}".replace("+", "")
+
+
+def how_many(limits: Limits, unrestricted: int) -> str:
+    orders = "" if limits.rising else ", counting each order of the counts"
+    return (
+        f"{limits.total:,} has {count_text(unrestricted)} unrestricted "
+        f"partition{'s' * (unrestricted > 1)}. These shells and limits allow "
+        f"{count_text(limits.count)}{orders}."
+    )
+
+
+def how_chosen(found: Exploration) -> str:
+    designed = f"{len(found.designs):,}"
+    if found.stopped:
+        return f"Stopped with {counted(len(found.designs), 'partition')} designed and scored."
+    if found.method == "all":
+        return f"All {designed} were designed and scored."
+    if found.method == "screened":
+        return f"All were screened with stand-in directions, then {designed} designed and scored."
+    return (
+        f"That is too many to list: a local search screened {found.screened:,}, then {designed} "
+        "were designed and scored. A better one may exist."
+    )
+
+
+def recommendation(found: Exploration) -> str:
+    best = found.recommended
+    if best is None:
+        return NO_RECOMMENDATION if found.designs and not found.stopped else ""
+    unit = found.question.unit
+    values = [v for v, count in zip(found.question.values, best.partition, strict=True) if count]
+    sentence = (
+        f"{'Best so far' if found.stopped else 'Recommended'}: "
+        f"{', '.join(map(str, best.counts))} at {unit} = {', '.join(f'{v:g}' for v in values)} "
+        f"{'s/mm²' if unit == 'b' else '/mm'}, with a combined A-optimal measure of "
+        f"{figure(best.score.combined)} mm⁻³."
+    )
+    fastest = found.front[0].score.fast.a_optimal
+    if (loss := best.score.fast.a_optimal / fastest) >= 1.5:
+        sentence += f" For fast diffusion alone it is {figure(loss)} times the best candidate's."
+    return sentence
+
+
+def minima(sweep: Sweep) -> str:
+    by_time = sweep.variable == "time"
+    subject = f"Against Δ at D = {sweep.diffusivity:g} mm²/s" if by_time else "Against D"
+    unit = "ms" if by_time else "mm²/s"
+    places = [f"{figure(m.condition_number)} at {figure(m.position)} {unit}" for m in sweep.minima]
+    if not places:
+        return (
+            f"{subject}: no minimum from {sweep.positions[0]:g} to {sweep.positions[-1]:g} {unit}."
+        )
+    return f"{subject}: {'minima' if len(places) > 1 else 'minimum'} {listed(places)}."
+
+
+def agreement(tables: Exploration) -> list[str]:
+    """How the recomputed tables compare with the published ones."""
+    best = tables.recommended
+    if best is None:
+        return []
+    sentences = []
+    for number, speed in ((1, "fast"), (2, "slow")):
+        condition, a_optimal = (f"{a:.2f} to {b:.2f}" for a, b in ratio_ranges(tables, number))
+        sentences.append(
+            f"Table {number} ({speed} diffusion), ours over the paper's: condition number "
+            f"{condition}, A-optimal measure {a_optimal}."
+        )
+    scope = f" of the {len(tables.designs)} finished" if tables.stopped else ""
+    place = 1 + sum(d.score.fast.a_optimal < best.score.fast.a_optimal for d in tables.designs)
+    sentences.append(
+        f"Design {PAPER_DESIGNS.index(best.counts) + 1} has the lowest combined A-optimal "
+        f"measure{scope}. For fast diffusion alone it ranks {place} of {len(tables.designs)}."
+    )
+    return sentences
