@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from soa_gui.gui import commands, design_tabs
 from soa_gui.gui.editing import feature as editing
+from soa_gui.gui.evaluation import feature as evaluation
 from soa_gui.gui.inspect import feature as inspection
 from soa_gui.gui.learn import feature as learn
 from soa_gui.gui.main_window import MainWindow
@@ -20,6 +21,7 @@ FEATURES: list[Callable[[MainWindow], None]] = [
     table_files.install,
     editing.install,
     inspection.install,
+    evaluation.install,
     radial.install,
     learn.install,
 ]

@@ -1,0 +1,1 @@
+"""The evaluation panel, the partition explorer and the paper's tables."""

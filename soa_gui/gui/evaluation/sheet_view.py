@@ -1,0 +1,142 @@
+"""A sheet of results as a sortable table, and its export."""
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QMessageBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from soa_gui.core.errors import InputError
+from soa_gui.core.evaluation.sheets import Cell, Sheet, Singular, cell_text
+from soa_gui.formats.evaluation_csv import write_sheet
+from soa_gui.gui.pictures import ask_for_path
+
+
+class _Item(QTableWidgetItem):
+    """Sorts by its value rather than its text, and knows its row of the sheet."""
+
+    def __init__(self, cell: Cell, sheet_row: int) -> None:
+        super().__init__(cell_text(cell))
+        self.sheet_row = sheet_row
+        self.key = _sort_key(cell)
+        side = Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) else Qt.AlignmentFlag.AlignRight
+        self.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        self.setToolTip(f"{cell:.8g}" if isinstance(cell, float) else self.text())
+
+    def __lt__(self, other: QTableWidgetItem) -> bool:
+        return isinstance(other, _Item) and self.key < other.key
+
+
+class SheetView(QTableWidget):
+    """Rows are named by their place in the sheet, whatever order the user has sorted them in."""
+
+    def __init__(self, name: str, *, sortable: bool = True) -> None:
+        super().__init__()
+        self._sortable = sortable
+        self.setAccessibleName(name)
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.verticalHeader().hide()
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def show_sheet(self, sheet: Sheet, bold_row: int | None = None) -> None:
+        sheet, chosen, scrolled = (
+            sheet.on_screen(),
+            self.chosen_row,
+            self.verticalScrollBar().value(),
+        )
+        self.setSortingEnabled(False)
+        self.setRowCount(0)
+        self.setColumnCount(len(sheet.columns))
+        self.setRowCount(len(sheet.rows))
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        for index, column in enumerate(sheet.columns):
+            heading = QTableWidgetItem(column.title)
+            heading.setToolTip(column.tip)
+            words = any(isinstance(row[index], str) for row in sheet.rows)
+            side = Qt.AlignmentFlag.AlignLeft if words else Qt.AlignmentFlag.AlignRight
+            heading.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            self.setHorizontalHeaderItem(index, heading)
+        bold = self.font()
+        bold.setBold(True)
+        for row, cells in enumerate(sheet.rows):
+            for index, cell in enumerate(cells):
+                item = _Item(cell, row)
+                if row == bold_row:
+                    item.setFont(bold)
+                self.setItem(row, index, item)
+        self.setSortingEnabled(self._sortable)
+        self.choose_row(chosen)
+        self.verticalScrollBar().setValue(scrolled)
+
+    @property
+    def row_order(self) -> list[int]:
+        items = (self.item(row, 0) for row in range(self.rowCount()))
+        return [item.sheet_row for item in items if isinstance(item, _Item)]
+
+    @property
+    def chosen_row(self) -> int | None:
+        return next((i.sheet_row for i in self.selectedItems() if isinstance(i, _Item)), None)
+
+    def choose_row(self, sheet_row: int | None) -> None:
+        if sheet_row is not None and sheet_row in self.row_order:
+            self.setCurrentCell(self.row_order.index(sheet_row), max(0, self.currentColumn()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText(self._as_text())
+        elif event.key() == Qt.Key.Key_Space and self._sortable:
+            # Headers take no focus, so this is the keyboard's way to sort.
+            header, column = self.horizontalHeader(), self.currentColumn()
+            up, down = Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder
+            again = (header.sortIndicatorSection(), header.sortIndicatorOrder()) == (column, up)
+            self.sortByColumn(column, down if again else up)
+        else:
+            super().keyPressEvent(event)
+
+    def _as_text(self) -> str:
+        columns = range(self.columnCount())
+        lines = [[self.horizontalHeaderItem(column) for column in columns]]
+        lines += [[self.item(row, column) for column in columns] for row in range(self.rowCount())]
+        return "".join(
+            "\t".join(item.text().replace("\n", " ") for item in line if item) + "\n"
+            for line in lines
+        )
+
+
+def export_sheet(parent: QWidget, sheet: Sheet, name: str) -> None:
+    """Ask where, then write the sheet as CSV."""
+    path = ask_for_path(parent, "Export as CSV", name, "CSV (*.csv)")
+    try:
+        if path is not None:
+            write_sheet(path, sheet)
+    except InputError as error:
+        QMessageBox(QMessageBox.Icon.Warning, "Export as CSV", str(error), parent=parent).open()
+
+
+def _sort_key(cell: Cell) -> tuple[tuple[float, ...], str]:
+    if isinstance(cell, Singular):
+        return (math.inf, -(cell.rank or 0)), ""
+    if isinstance(cell, str):
+        # A partition sorts by its counts as numbers; words come after, and blanks last.
+        counts = cell.replace("–", "0").split(", ")
+        if all(map(str.isdecimal, counts)):
+            return tuple(map(float, counts)), ""
+        return ((math.inf,), cell) if cell else ((math.inf, math.inf), "")
+    return (math.inf if cell is None else cell,), ""
