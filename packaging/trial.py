@@ -25,18 +25,20 @@ def new_user():
         yield Path(folder), {**variables, "HOME": folder, "PATH": folder}
 
 
+def run(soa, words, folder, variables):
+    command = [soa, *words.split()]
+    done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    if done.returncode:
+        raise TrialError(f"'soa {words}' ended with {done.returncode}:\n{done.stderr}")
+    return done.stdout
+
+
 def try_command_line(soa, folder, variables):
     """Search, export and read back, which takes the kernels and the point-set catalogue."""
-
-    def run(words):
-        command = [soa, *words.split()]
-        done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
-        if done.returncode:
-            raise TrialError(f"'soa {words}' ended with {done.returncode}:\n{done.stderr}")
-        return done.stdout
-
-    run("design --shells 6,6 --refine none --effort quick --b0 1 -o table.b")
-    report = json.loads(run("inspect table.b --json"))
+    run(
+        soa, "design --shells 6,6 --refine none --effort quick --b0 1 -o table.b", folder, variables
+    )
+    report = json.loads(run(soa, "inspect table.b --json", folder, variables))
     if (report["b0"], [shell["count"] for shell in report["shells"]]) != (1, [6, 6]):
         raise TrialError(f"The exported table is not the one asked for: {report}")
 
@@ -48,6 +50,23 @@ def try_window(soa_gui, folder, variables):
         return
     with running([soa_gui, "table.b"], folder, variables) as app:
         wait_for_window(app, "table.*SOA Designer")
+
+
+def try_search_in_window(soa_gui, soa, folder, variables):
+    """Run the opening design and export it, by the keyboard."""
+    with running([soa_gui], folder, variables) as app:
+        press(wait_for_window(app, "– SOA Designer"), "ctrl+r")
+        press(wait_for_window(app, r"\* – SOA Designer"), "ctrl+e")  # a result is unsaved work
+        press(wait_for_window(app, "^Export"), "Return")
+        wait_for(app, "the exported file", (folder / "scheme.b").exists)
+    shells = json.loads(run(soa, "inspect scheme.b --json", folder, variables))["shells"]
+    if len(shells) < 2 or min(shell["min_angle_deg"] for shell in shells) < 20:
+        raise TrialError(f"The window's export is not a searched design: {shells}")
+
+
+def press(window, keys):
+    time.sleep(2)  # a window that has just appeared is still filling itself
+    subprocess.check_call(["xdotool", "windowfocus", "--sync", window, "key", keys])
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """packaging/run.py's decisions, with stand-ins for apt-get, sudo and pip."""
 
+import ast
 import importlib
 import io
 import os
@@ -97,6 +98,20 @@ def test_pip_runs_again_only_when_the_needs_change(packages, tmp_path, monkeypat
     environment.prepare()
     environment.prepare("test")
     assert installs[3:] == [".", ".[test]"]
+
+
+def test_the_bundle_leaves_out_nothing_that_the_app_imports(packages):
+    unused = importlib.import_module("trimming").UNUSED_MODULES
+    statements = {
+        ast.unparse(node)
+        for source in (PACKAGING.parent / "soa_gui").rglob("*.py")
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom) and "soa_gui" not in ast.unparse(node)
+    }
+    assert any("scipy" in statement for statement in statements)
+    # None in sys.modules makes an import fail, as it would in the bundle.
+    script = [f"import sys; sys.modules.update(dict.fromkeys({unused}))", *sorted(statements)]
+    subprocess.run([sys.executable, "-c", "\n".join(script)], check=True)
 
 
 def test_a_mistyped_command_lists_the_real_ones():

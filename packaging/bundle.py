@@ -1,0 +1,71 @@
+"""Builds the desktop bundle in dist/, tries it with no Python on the PATH, and packs it."""
+
+import platform
+import shutil
+import subprocess
+import sys
+import time
+
+from environment import ROOT
+from trial import TrialError, new_user, run, try_command_line, try_search_in_window
+
+from soa_gui import __version__
+
+DIST = ROOT / "dist"
+BUNDLE = DIST / "soa-designer"
+MENU_FILES = ["packaging/add-to-menu.sh", "packaging/soa-designer.desktop", "resources/icon.svg"]
+
+
+def build():
+    folders = ["--distpath", DIST, "--workpath", ROOT / "build"]
+    command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *folders]
+    subprocess.check_call([*command, ROOT / "packaging/soa.spec"])
+    for name in MENU_FILES if sys.platform == "linux" else []:
+        shutil.copy(ROOT / name, BUNDLE)
+
+
+def try_out():
+    """The kernels that this compiles stay in the bundle, for any machine with the same CPU."""
+    soa, soa_gui = (shutil.which(name, path=BUNDLE) for name in ("soa", "soa-gui"))
+    with new_user() as (folder, variables):
+        try_command_line(soa, folder, variables)
+        # These reach the parts of SciPy that trimming could have broken.
+        run(soa, "evaluate table.b --diffusivity 2e-3 --diffusion-time 30", folder, variables)
+        run(soa, "radial --trains 10 --echoes 8 --effort quick -o spokes.csv", folder, variables)
+        if sys.platform == "linux":
+            try_search_in_window(soa_gui, soa, folder, variables)
+    compiled = kernel_files()
+    with new_user() as (folder, variables):
+        try_command_line(soa, folder, variables)
+    if not compiled or kernel_files() != compiled:
+        raise TrialError("A second run, from another folder, did not reuse the compiled kernels.")
+
+
+def kernel_files():
+    return {path: path.stat().st_mtime_ns for path in BUNDLE.rglob("*.nb[ic]")}
+
+
+def pack():
+    name = f"soa-designer-{__version__}-{platform.system()}-{platform.machine()}".lower()
+    kind = "zip" if sys.platform == "win32" else "gztar"
+    return DIST / shutil.make_archive(str(DIST / name), kind, DIST, BUNDLE.name)
+
+
+def main():
+    started = time.monotonic()
+    for message, step in (("Building", build), ("Trying", try_out)):
+        print(f"{message} {BUNDLE}…", flush=True)
+        step()
+    archive = pack()
+    unpacked = sum(path.lstat().st_size for path in BUNDLE.rglob("*"))
+    print(
+        f"Wrote {archive}: {archive.stat().st_size / 1e6:.0f} MB, "
+        f"{unpacked / 1e6:.0f} MB unpacked, in {time.monotonic() - started:.0f} s."
+    )
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (TrialError, subprocess.CalledProcessError) as error:
+        sys.exit(f"bundle: {error}")

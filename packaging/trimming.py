@@ -1,0 +1,32 @@
+"""What the desktop bundle leaves out."""
+
+import re
+
+# Optional imports of our libraries that the app never reaches, and development tools.
+UNUSED_MODULES = [
+    *("IPython", "OpenGL", "PIL", "_pytest", "dipy", "h5py", "hypothesis", "matplotlib", "mypy"),
+    *("pkg_resources", "pydantic", "pygments", "pytest", "rich", "setuptools", "tkinter", "yaml"),
+    *("PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"),
+    *("pyqtgraph.examples", "pyqtgraph.opengl"),
+    *("scipy.integrate", "scipy.interpolate", "scipy.io", "scipy.ndimage", "scipy.signal"),
+    "scipy.stats",
+]
+_UNUSED_FILES = re.compile(
+    r"Qt/translations/|Qt6(Network|Qml|Quick|Pdf|VirtualKeyboard|EglF[Ss])"
+    r"|plugins/(egldeviceintegrations|generic|networkinformation|tls)/"
+    r"|plugins/imageformats/(lib)?q(?!svg|ico)"
+    r"|libq(eglfs|linuxfb|minimal|vnc|vkkhrdisplay|gtk3)"
+    r"|pyqtgraph/icons/peegee/"
+)
+# The graphics driver is the user's, and fails to load beside an older copy of these.
+_DRIVER_LIBRARIES = re.compile(r"lib(stdc\+\+|gcc_s|gbm|drm|glapi|X11)\b")
+
+
+def trimmed(entries):
+    """PyInstaller's (name in the bundle, source, kind) entries, less the unwanted ones."""
+    return [
+        entry
+        for entry in entries
+        if not _UNUSED_FILES.search(entry[0].replace("\\", "/"))
+        and not _DRIVER_LIBRARIES.match(entry[0])
+    ]
