@@ -56,7 +56,9 @@ class JobProgress(QWidget):
     def _advance(self, progress: Progress) -> None:
         best = progress.values.get("best")
         stage = "Stopping" if self._runner.stopped else progress.stage
-        self.stage.setText(stage if best is None else f"{stage} · best Φ {best:#.4g}")
+        if best is not None:
+            stage += f" · best Φ {best:#.4g}" if best < 1000 else f" · best Φ {best:,.0f}"
+        self.stage.setText(stage)
         self.bar.setRange(0, _STEPS)
         self.bar.setValue(round(_STEPS * progress.fraction))
         # Timed from the first real progress, so that loading kernels does not count as work.

@@ -16,11 +16,19 @@ def pen(colour: str, width: float = 1.5, *, dashed: bool = False) -> Any:
     return pg.mkPen(colour, width=width * theme().scale, style=style)
 
 
+class _Axis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Large values in full where they lie close: to six digits, they would all read alike."""
+        if not self.logMode and values and spacing >= 1 and abs(values[0]) > 1000 * spacing:
+            return [f"{value * scale:,.0f}" for value in values]
+        return list(super().tickStrings(values, scale, spacing))
+
+
 class Plot(pg.PlotWidget):
     """Axes, labels and legend follow the theme; redraw curves on `theme().changed` yourself."""
 
     def __init__(self, x_label: str = "", y_label: str = "", tip: str = "") -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(axisItems={"left": _Axis("left")}, enableMenu=False)
         self._axis_labels = {"bottom": x_label, "left": y_label}
         self.setToolTip(tip)
         self.setAccessibleName(y_label)
