@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from soa_gui.core.arrays import Floats
+from soa_gui.core.arrays import Floats, Ints
 from soa_gui.core.geometry import unit
-from soa_gui.core.voronoi import Cells
+from soa_gui.core.voronoi import Cells, following_corners
 
 # In radians: an arc this short is as good as straight on the map.
 _STEP = 0.06
@@ -25,29 +25,43 @@ def from_disc(place: Floats) -> Floats:
 
 
 def cell_outlines(cells: Cells, signs: Floats) -> Iterator[tuple[int, Floats]]:
-    """For each point whose cell reaches z > 0 once its axes are multiplied by `signs`, the point
-    and that part's outline on the disc."""
-    for point in np.unique(cells.cell, return_index=True)[1].tolist():
-        corners = cells.outline(point) * signs
-        if len(corners) == 0:  # a lone point owns everything
-            yield point, _rim(0.0, 2 * np.pi)
-        elif np.abs(corners[:, 2]).max() <= _ON_THE_RIM:  # a half sphere: the upper or the lower
-            if cells.sites[cells.cell[point], 2] * signs[2] > 0:
-                yield point, _rim(0.0, 2 * np.pi)
-        elif corners[:, 2].max() > _ON_THE_RIM:
-            yield point, _upper_part(corners, cells.sites[cells.cell[point]] * signs)
+    """The cells on the disc, after the axes are multiplied by `signs`.
+
+    Gives a point and an outline for each point's cell that then reaches above the equator.
+    """
+    owners = {cell: point for point, cell in enumerate(cells.cell.tolist())}
+    if len(cells.corners) == 0:  # a lone point owns everything
+        yield owners[0], _rim(0.0, 2 * np.pi)
+        return
+    borders, starts = _borders(cells)
+    borders, sites = borders * signs, cells.sites * signs
+    lowest = np.minimum.reduceat(borders[:, 2], starts[:-1])
+    highest = np.maximum.reduceat(borders[:, 2], starts[:-1])
+    flat = to_disc(np.maximum(borders, [-1, -1, 0]))
+    for cell, point in owners.items():
+        border = slice(starts[cell], starts[cell + 1])
+        on_the_equator = lowest[cell] >= -_ON_THE_RIM and highest[cell] <= _ON_THE_RIM
+        if lowest[cell] > _ON_THE_RIM or (on_the_equator and sites[cell, 2] > 0):
+            yield point, flat[border]
+        elif highest[cell] > _ON_THE_RIM:
+            yield point, _upper_part(borders[border], sites[cell])
 
 
-def _upper_part(corners: Floats, site: Floats) -> Floats:
-    following = np.roll(corners, -1, axis=0)
-    if np.cross(corners, following).sum(axis=0) @ site < 0:
-        corners, following = following[::-1], corners[::-1]
-    longest = np.arccos(np.clip((corners * following).sum(axis=1).min(), -1, 1))
-    share = np.linspace(0, 1, 1 + int(longest * (1 + longest) / _STEP), endpoint=False)[:, None]
-    path = unit(corners[:, None] * (1 - share) + following[:, None] * share).reshape(-1, 3)
+def _borders(cells: Cells) -> tuple[Floats, Ints]:
+    """The cells' corners with further points along each arc, and where each cell's begin."""
+    first, second = cells.corners, cells.corners[following_corners(cells.starts)]
+    lengths = np.arccos(np.clip((first * second).sum(axis=1), -1, 1))
+    steps = 1 + (lengths * (1 + lengths) / _STEP).astype(np.int64)
+    begins = np.append(0, np.cumsum(steps))
+    edge = np.repeat(np.arange(len(steps)), steps)
+    share = ((np.arange(len(edge)) - begins[edge]) / steps[edge])[:, None]
+    return unit(first[edge] * (1 - share) + second[edge] * share), begins[cells.starts]
+
+
+def _upper_part(path: Floats, site: Floats) -> Floats:
+    if np.cross(path[:-1], path[1:]).sum(axis=0) @ site < 0:
+        path = path[::-1]
     above = path[:, 2] > _ON_THE_RIM
-    if above.all():
-        return to_disc(path)
     # A cell is convex, so its border rises once and sets once. It runs anticlockwise, and so does
     # the stretch of the rim that closes it.
     path = np.roll(path, -int((above & ~np.roll(above, 1)).argmax()), axis=0)

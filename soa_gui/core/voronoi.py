@@ -63,6 +63,13 @@ def voronoi(points: Floats, *, antipodes: bool) -> Cells:
     return Cells(shares[own], circumferences[own], own, sites, corners, starts)
 
 
+def following_corners(starts: Ints) -> Ints:
+    """For each corner, the next one round its cell."""
+    following = np.arange(1, starts[-1] + 1)
+    following[starts[1:] - 1] = starts[:-1]
+    return following
+
+
 def _merge_coincident(points: Floats) -> tuple[Floats, Ints]:
     """The distinct points, and which of them stands for each point."""
     from scipy.sparse import coo_array
@@ -111,13 +118,9 @@ def _lunes(sites: Floats, axes: Floats) -> Floats:
 def _measure(sites: Floats, corners: Floats, starts: Ints) -> tuple[Floats, Floats]:
     """Areas as fans of triangles about each site (Van Oosterom and Strackee), and edge lengths."""
     owner = np.repeat(np.arange(len(sites)), np.diff(starts))
-    following = np.arange(1, len(corners) + 1)
-    following[starts[1:] - 1] = starts[:-1]
-    a, b, site = corners, corners[following], sites[owner]
+    a, b, site = corners, corners[following_corners(starts)], sites[owner]
     normal, cosine = np.cross(a, b), (a * b).sum(axis=1)
     volume = np.abs((site * normal).sum(axis=1))
     triangles = 2 * np.arctan2(volume, 1 + cosine + (site * (a + b)).sum(axis=1))
     edges = np.arctan2(np.linalg.norm(normal, axis=1), cosine)
-    return np.asarray(np.bincount(owner, triangles), float), np.asarray(
-        np.bincount(owner, edges), float
-    )
+    return np.add.reduceat(triangles, starts[:-1]), np.add.reduceat(edges, starts[:-1])

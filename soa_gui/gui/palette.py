@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QWidget
 
-from soa_gui.core.arrays import Floats, frozen
+from soa_gui.core.arrays import Floats, Ints, frozen
 
 # After Okabe and Ito, then Paul Tol: the first seven stay apart in common colour blindness.
 _LIGHT_GROUPS = (
@@ -57,6 +57,11 @@ def rgb(names: str) -> Floats:
 
 def qcolour(colour: Floats) -> QColor:
     return QColor(*(round(255 * float(part)) for part in colour))
+
+
+def colour_codes(colours: Floats) -> Ints:
+    """Colours as 0xRRGGBB, which QColor takes."""
+    return np.asarray(np.round(colours * 255) @ [1 << 16, 1 << 8, 1], dtype=np.int64)
 
 
 @lru_cache(maxsize=16)

@@ -63,10 +63,11 @@ def test_areas_match_a_count_of_nearest_samples(name, antipodes):
     assert cells.areas / whole == pytest.approx(shares, abs=0.01)
 
 
+@pytest.mark.parametrize("antipodes", [False, True])
 @pytest.mark.parametrize("name", AWKWARD)
-def test_the_flat_map_keeps_each_cells_area(name):
-    cells = voronoi(AWKWARD[name], antipodes=False)
-    drawn = np.zeros(len(cells.sites))
+def test_the_flat_map_keeps_each_cells_area(name, antipodes):
+    cells = voronoi(AWKWARD[name], antipodes=antipodes)
+    drawn = np.zeros(cells.cell.max() + 1)
     for signs in ([1.0, 1.0, 1.0], [-1.0, 1.0, -1.0]):
         for point, outline in cell_outlines(cells, np.array(signs)):
             x, y = outline.T

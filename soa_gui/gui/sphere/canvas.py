@@ -225,8 +225,8 @@ class PointCanvas(QWidget):
         dots, dot = self.dots(), None
         if self._pointer is not None:
             dot = dots.at(self._pointer)
-        elif len(found := np.flatnonzero(dots.point == self._cursor_point)):
-            dot = int(found[-1])
+        elif self._cursor_point is not None:
+            dot = max(np.flatnonzero(dots.point == self._cursor_point).tolist(), default=None)
         if dot is None:
             return
         text = self.details(int(dots.point[dot]))

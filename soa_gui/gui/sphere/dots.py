@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QGradient, QImage, QPainter, QRadialGradient
 
 from soa_gui.core.arrays import Bools, Floats, Ints
+from soa_gui.gui.palette import colour_codes
 
 # A near dot is a ball lit from the upper left. Distances are in radii of the dot, and the
 # stops give the share of white (+) or black (−) along the way out from the highlight.
@@ -54,7 +55,7 @@ def paint_dots(painter: QPainter, dots: Dots) -> None:
     """Draw each dot as a shape: sharp at any size, and right for a few thousand."""
     painter.setPen(Qt.PenStyle.NoPen)
     brushes: dict[tuple[int, bool], QBrush] = {}
-    codes = np.round(dots.colours * 255).astype(np.int64) @ [1 << 16, 1 << 8, 1]
+    codes = colour_codes(dots.colours)
     columns = (dots.centres, dots.diameters / 2, codes, dots.near)
     for (x, y), radius, code, near in zip(*(column.tolist() for column in columns), strict=True):
         if (code, near) not in brushes:
@@ -83,7 +84,7 @@ def stamp_dots(dots: Dots, size: QSize, scale: float) -> QImage:
     whole, part = np.divmod(dots.centres * scale + margin, 1)
     column, row = whole.astype(np.int64).T
     inside = (np.minimum(column, row) >= reach) & (column < width - reach) & (row < height - reach)
-    codes = (np.round(dots.colours * 255) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
+    codes = colour_codes(dots.colours).astype(np.uint32)
     for side in (inside & ~dots.near, inside & dots.near):
         middles, colours = (row * width + column)[side], codes[side]
         x, y = np.ascontiguousarray(part[side].T - 0.5, dtype=np.float32)

@@ -11,7 +11,7 @@ from soa_gui.core.arrays import Floats, Ints
 from soa_gui.core.geometry import unit
 from soa_gui.core.lambert import cell_outlines, from_disc, to_disc
 from soa_gui.core.voronoi import voronoi
-from soa_gui.gui.palette import DARK, Inks, diverging_colours, qcolour
+from soa_gui.gui.palette import DARK, Inks, colour_codes, diverging_colours
 from soa_gui.gui.sphere.canvas import PointCanvas
 from soa_gui.gui.sphere.drawing import pen, polygon, ring, text_at
 from soa_gui.gui.sphere.point_view import PointView
@@ -120,8 +120,8 @@ class Discs:
         if len(shapes) > 1000:  # outlines and soft edges would cost ten times the fills
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for shape, owner in zip(shapes, owners, strict=True):
-            painter.setBrush(qcolour(colours[owner]))
+        for shape, code in zip(shapes, colour_codes(colours[owners]).tolist(), strict=True):
+            painter.setBrush(QColor(code))
             painter.drawPolygon(shape)
         painter.restore()
 
@@ -164,7 +164,7 @@ class FlatMap(PointView):
 
     def set_cells(self, cells: MapCells | None) -> None:
         self.canvas.cells = cells
-        self.canvas.refresh()
+        self.set_point_scale(1.0 if cells is None or len(cells.points) < 1000 else 0.55)
 
     def figure_size(self) -> QSize:
         return super().figure_size() + QSize(0 if self.canvas.picture.antipodes else 380, 0)

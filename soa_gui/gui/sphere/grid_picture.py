@@ -91,6 +91,9 @@ class GridPicture:
 
     def set_cost(self, cost: Cost | None) -> None:
         self.cost = cost
+        # Logarithmic, or one very close pair would leave every other row without a bar.
+        lengths = np.log1p(np.maximum(cost.row_excess, 0)) if cost else np.zeros(1)
+        self._bars = lengths / max(lengths.max(), 1e-9)
         ranked = len(self.shell_numbers) > 1
         self.worst = worst_lines(self._grid, cost) if cost and ranked else (None, None)
 
@@ -155,9 +158,7 @@ class GridPicture:
         painter.setPen(pen(ink.warning if row == self.worst[1] else ink.faint))
         painter.drawText(layout.box((HEADING, row)), _CENTRED, str(self.row_numbers[row]))
         if self.cost is not None and self.worst[1] is not None:
-            # Logarithmic, or one very close pair would leave every other row without a bar.
-            lengths = np.log1p(np.maximum(self.cost.row_excess, 0))
-            share = lengths[row] / max(lengths.max(), 1e-9)
+            share = self._bars[row]
             end = layout.box((layout.shells - 1, row))
             bar = QRectF(end.right() + 4, end.center().y() - 2.5, share * (layout.bar - 4), 5)
             painter.fillRect(bar, QColor(ink.warning if row == self.worst[1] else ink.line))

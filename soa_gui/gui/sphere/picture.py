@@ -14,10 +14,12 @@ from soa_gui.gui.sphere.drawing import arc, pen, polygon, ring, tag
 from soa_gui.gui.sphere.projection import Projection
 from soa_gui.gui.sphere.scene import Mark, Scene
 
+_ON_THE_RIM = 1e-9
 _FAR_SIZE, _FAR_STRENGTH = 0.56, 0.3
 # Beyond these, decorations would hide the points and slow every frame.
 _MOST_DECORATIONS = 1500
-_MOST_DOTS = 60_000
+# So many near dots cover the far ones anyway.
+_CROWD = 40_000
 # So many dots read as a texture: near ones grow and far ones fade further.
 _DENSE = 2500
 
@@ -42,30 +44,33 @@ class Picture:
         return shown
 
     def positions(self, points: Ints) -> Floats:
-        directions, radii = self.scene.points[points], self.scene.radii
+        directions, radii = self.scene.points.take(points, axis=0), self.scene.radii
         return directions if radii is None else directions * radii[points, None]
 
     def dots(self, projection: Projection, box: QRectF, dark: bool, thin: bool = False) -> Dots:
         """`thin` leaves out some of a huge scene's points, to keep up while the sphere turns."""
         point = np.flatnonzero(self.shown)
         copies = 2 if self.antipodes else 1
-        diameter = self._diameter(projection.radius, copies * len(point))
-        if thin and copies * len(point) > _MOST_DOTS:
-            point = np.random.default_rng(0).choice(point, _MOST_DOTS // (2 * copies), False)
-        positions, sign = self.positions(point), np.repeat([1.0, -1.0][:copies], len(point))
+        count = copies * len(point)
+        if thin and count > _CROWD:
+            point = np.sort(np.random.default_rng(0).choice(point, _CROWD // copies, False))
+        positions = self.positions(point)
         centres, depth = projection.place(np.vstack([positions, -positions][:copies]))
         x, y = centres.T
         keep = (x > box.left()) & (x < box.right()) & (y > box.top()) & (y < box.bottom())
-        order = np.flatnonzero(keep if self.far_side else keep & (depth > -1e-9))
+        front = keep & (depth > -_ON_THE_RIM)
+        order = np.flatnonzero(keep if self.far_side and front.sum() < _CROWD else front)
         order = order[np.argsort((depth[order] * 30_000).astype(np.int16), kind="stable")]
+        sign = np.where(order < len(point), 1.0, -1.0)
         point, depth = np.tile(point, copies)[order], depth[order]
-        near = depth > -1e-9
-        colours = self.scene.point_colours(dark)[point]
+        near = depth > -_ON_THE_RIM
+        colours = self.scene.point_colours(dark).take(point, axis=0)
         behind = rgb(f"{inks(dark).globe_lit} {inks(dark).globe_shaded}").mean(axis=0)
         strength = _FAR_STRENGTH / 2 if len(point) > _DENSE else _FAR_STRENGTH
         colours[~near] = behind + strength * (colours[~near] - behind)
-        diameters = diameter * np.where(near, 0.84 + 0.16 * depth, _FAR_SIZE)
-        return Dots(point, sign[order], centres[order], diameters, colours, near)
+        sizes = np.where(near, 0.84 + 0.16 * depth, _FAR_SIZE)
+        diameters = self._diameter(projection.radius, count) * sizes
+        return Dots(point, sign, centres.take(order, axis=0), diameters, colours, near)
 
     def paint(
         self,

@@ -72,7 +72,7 @@ class Scene:
         if self.ramp is not None:
             return ramp_colours(self.ramp.fractions, dark)
         groups = np.zeros(len(self), dtype=np.int64) if self.groups is None else self.groups
-        return self.group_colours(dark)[groups]
+        return self.group_colours(dark).take(groups, axis=0)
 
     def details(self, point: int) -> str:
         if self.describe is not None:

@@ -12,7 +12,7 @@ from soa_gui.gui.views.follower import Follower
 from soa_gui.gui.views.table_tab import PointTab
 from soa_gui.gui.widgets.labels import label
 
-_QUICK_LIMIT = 300
+_QUICK_LIMIT = 400
 _SPREAD_TIP = (
     "The standard deviation of the cells' areas over their mean, among the points on show.\n"
     "Use the legend to see one shell's own cells."
