@@ -64,9 +64,8 @@ class Animation(Demonstration):
     def __init__(self, seconds: float) -> None:
         super().__init__()
         self.button = PlayButton()
-        self.position = QSlider(
-            Qt.Orientation.Horizontal, toolTip="Drag to move through it by hand"
-        )
+        self.position = QSlider(Qt.Orientation.Horizontal)
+        self.position.setToolTip("Drag to move through it by hand")
         self.position.setRange(0, round(1000 * seconds / FRAME_MS))
         self.position.setAccessibleName("Position in the animation")
         self.caption = label()
@@ -82,7 +81,7 @@ class Animation(Demonstration):
 
     @property
     def fraction(self) -> float:
-        return self.position.value() / self.position.maximum()
+        return float(self.position.value() / self.position.maximum())
 
     def play(self) -> None:
         self.position.setValue(0)

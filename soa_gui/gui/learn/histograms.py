@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QPushButton
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton
 
 from soa_gui.core.arrays import Floats
 from soa_gui.core.catalogue import CATALOGUE_SIZE
@@ -16,6 +16,7 @@ from soa_gui.core.teaching.configurations import configuration_count, count_text
 from soa_gui.core.teaching.survey import Survey, survey
 from soa_gui.gui.learn.demonstration import Demonstration
 from soa_gui.gui.theme import theme
+from soa_gui.gui.widgets.controls import Choice
 from soa_gui.gui.widgets.field import Field
 from soa_gui.gui.widgets.labels import label
 from soa_gui.gui.widgets.plot import Plot, pen
@@ -45,9 +46,10 @@ class Histograms(Demonstration):
             PAPER_GRID,
             "Directions per shell: 12x12 is the paper's; 6x6 finishes far sooner",
         )
-        self.runs = QComboBox(toolTip="Random grids to improve by step 4a; the paper used 50,000")
-        for runs in (200, 1000, 5000, 50_000):
-            self.runs.addItem(f"{runs:,}", runs)
+        self.runs = Choice(
+            {runs: f"{runs:,}" for runs in (200, 1000, 5000, 50_000)},
+            "Random grids to improve by step 4a; the paper used 50,000",
+        )
         self.runs.setCurrentIndex(1)
         self.start = QPushButton("&Compute")
         self.start.setProperty("role", "primary")
@@ -87,7 +89,7 @@ class Histograms(Demonstration):
         except InputError:
             return  # the field says why
         self._take(Survey(counts))
-        self._runner.start(partial(survey, counts, self.runs.currentData(), 0), self._take)
+        self._runner.start(partial(survey, counts, self.runs.value(), 0), self._take)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

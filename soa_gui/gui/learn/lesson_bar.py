@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDockWidget, QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QVBoxLayout, QWidget
 
 from soa_gui.core.teaching.lessons import Lesson, lessons
+from soa_gui.gui.widgets.controls import button
 from soa_gui.gui.widgets.labels import label
 
 
@@ -19,9 +20,9 @@ class LessonBar(QDockWidget):
         self._at = 0
         self.heading, self.text = label(role="heading"), label()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.back = QPushButton("Back", toolTip="The page before (Alt+Left)")
-        self.next = QPushButton("Next", toolTip="The next page (Alt+Right)")
-        self.done = QPushButton("Close", toolTip="Leave the lesson; the window stays as it is")
+        self.back = button("Back", "The page before (Alt+Left)")
+        self.next = button("Next", "The next page (Alt+Right)")
+        self.done = button("Close", "Leave the lesson; the window stays as it is")
         self.back.setShortcut("Alt+Left")
         self.next.setShortcut("Alt+Right")
         self.next.setProperty("role", "primary")
@@ -29,14 +30,14 @@ class LessonBar(QDockWidget):
         words.setSpacing(1)
         words.addWidget(self.heading)
         words.addWidget(self.text, 1, Qt.AlignmentFlag.AlignTop)
-        self._strip = QFrame(autoFillBackground=True)
+        self._strip = QWidget()
+        self._strip.setAutoFillBackground(True)
         self._strip.setBackgroundRole(QPalette.ColorRole.Base)
-        self._strip.setProperty("role", "lesson")
         row = QHBoxLayout(self._strip)
         row.setContentsMargins(10, 4, 8, 4)
         row.addLayout(words, 1)
-        for button in (self.back, self.next, self.done):
-            row.addWidget(button)
+        for each in (self.back, self.next, self.done):
+            row.addWidget(each)
         self.setWidget(self._strip)
         self.setTitleBarWidget(QWidget())
         self.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)

@@ -1,7 +1,6 @@
 """Random directions repelling each other into a uniform set."""
 
 import numpy as np
-from PySide6.QtWidgets import QPushButton, QSpinBox
 
 from soa_gui.core.catalogue import CATALOGUE_SIZE, best_angle, excess
 from soa_gui.core.geometry import nearest_neighbours
@@ -10,6 +9,7 @@ from soa_gui.gui.learn.demonstration import Animation
 from soa_gui.gui.sphere.scene import Mark, Scene
 from soa_gui.gui.sphere.view import SphereView
 from soa_gui.gui.theme import theme
+from soa_gui.gui.widgets.controls import Count, button
 from soa_gui.gui.widgets.plot import Plot, pen
 from soa_gui.gui.worker import JobRunner
 
@@ -22,9 +22,12 @@ class Relaxing(Animation):
         self.relaxation: Relaxation | None = None
         self._seed = 0
         self._runner = JobRunner(self)
-        self.count = QSpinBox(minimum=3, maximum=CATALOGUE_SIZE, value=60, keyboardTracking=False)
-        self.count.setToolTip("How many directions; each is drawn with its opposite")
-        again = QPushButton("&New start", toolTip="Scatter the points afresh")
+        self.count = Count(
+            3, CATALOGUE_SIZE, "How many directions; each is drawn with its opposite"
+        )
+        self.count.setValue(60)
+        self.count.setKeyboardTracking(False)
+        again = button("&New start", "Scatter the points afresh")
         self.add_control("Di&rections", self.count)
         self.controls.addWidget(again)
         self.sphere = SphereView()

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton, QSlider
+from PySide6.QtWidgets import QSlider
 
 from soa_gui.core.catalogue import catalogue_set
 from soa_gui.core.errors import InputError
@@ -12,7 +12,7 @@ from soa_gui.core.request import MAX_SEED
 from soa_gui.core.teaching.configurations import parse_grid
 from soa_gui.gui.learn.demonstration import FRAME_MS, Demonstration, PlayButton
 from soa_gui.gui.learn.trial_view import TrialView
-from soa_gui.gui.widgets.controls import Choice, Count
+from soa_gui.gui.widgets.controls import Choice, Count, button
 from soa_gui.gui.widgets.field import Field
 from soa_gui.gui.widgets.labels import label
 from soa_gui.gui.worker import JobRunner
@@ -33,10 +33,12 @@ class Stepper(Demonstration):
         self._runner = JobRunner(self)
         self._owed = 0.0
         self.button = PlayButton()
-        self.step_button = QPushButton("&Step", toolTip="Make one trial")
-        self.swap_button = QPushButton("&Next swap", toolTip="Go on to the next accepted trial")
-        self.restart_button = QPushButton("Rest&art", toolTip="Go back to the first trial")
-        self.speed = QSlider(Qt.Orientation.Horizontal, pageStep=1, minimumWidth=70)
+        self.step_button = button("&Step", "Make one trial")
+        self.swap_button = button("&Next swap", "Go on to the next accepted trial")
+        self.restart_button = button("Rest&art", "Go back to the first trial")
+        self.speed = QSlider(Qt.Orientation.Horizontal)
+        self.speed.setPageStep(1)
+        self.speed.setMinimumWidth(70)
         self.speed.setRange(0, len(SPEEDS) - 1)
         self.speed.setValue(1)
         self.speed.setToolTip("Trials a second. Every trial is made, though not all are drawn")
@@ -88,8 +90,8 @@ class Stepper(Demonstration):
         self._runner.call(partial(_prepare, counts, variant, self.seed.value()), self._take)
 
     def _lay_out(self) -> None:
-        for button in (self.button, self.step_button, self.swap_button, self.restart_button):
-            self.controls.addWidget(button)
+        for each in (self.button, self.step_button, self.swap_button, self.restart_button):
+            self.controls.addWidget(each)
         self.add_control("Speed", self.speed, 2)
         self.controls.addWidget(self._speed_text)
         self.add_control("&Grid", self.grid, 1)
@@ -136,8 +138,8 @@ class Stepper(Demonstration):
             self._enable(False)
 
     def _enable(self, going: bool) -> None:
-        for button in (self.button, self.step_button, self.swap_button):
-            button.setEnabled(going)
+        for each in (self.button, self.step_button, self.swap_button):
+            each.setEnabled(going)
 
 
 def _prepare(

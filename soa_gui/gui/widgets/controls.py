@@ -5,7 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSlider, QSpinBox, QWidget
+
+
+def button(text: str, tip: str) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tip)
+    return widget
 
 
 def row(*widgets: QWidget, stretch: int = 0) -> QWidget:
