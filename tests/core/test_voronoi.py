@@ -72,7 +72,9 @@ def test_the_flat_map_keeps_each_cells_area(name, antipodes):
         for point, outline in cell_outlines(cells, np.array(signs)):
             x, y = outline.T
             drawn[cells.cell[point]] += abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
-    assert drawn == pytest.approx(np.bincount(cells.cell, cells.areas), rel=0.01)
+    cosines = AWKWARD[name] @ AWKWARD[name].T
+    sharers = ((np.abs(cosines) if antipodes else cosines) > 1 - 1e-11).sum(axis=1)
+    assert drawn[cells.cell] == pytest.approx(cells.areas * sharers, rel=0.01)
 
 
 def test_the_map_can_be_read_back():
