@@ -18,7 +18,8 @@ TRACE, ORDER = "Trace", "Order"
 def _splitter(
     orientation: Qt.Orientation, first: QWidget, second: QWidget, grows: int
 ) -> QSplitter:
-    splitter = QSplitter(orientation, handleWidth=1)
+    splitter = QSplitter(orientation)
+    splitter.setHandleWidth(1)
     splitter.addWidget(first)
     splitter.addWidget(second)
     splitter.setStretchFactor(grows, 1)

@@ -40,7 +40,8 @@ class MainWindow(QMainWindow):
         self._builders: dict[str, Callable[[], Workspace]] = {}
         self._workspaces: dict[str, Workspace] = {}
         self._stack = QStackedWidget()
-        self._switch = QTabBar(accessibleName="Workspace", usesScrollButtons=False)
+        self._switch = QTabBar(usesScrollButtons=False)
+        self._switch.setAccessibleName("Workspace")
         self._lay_out()
         self.add_workspace(DIFFUSION, lambda: self.diffusion)
         self.show_workspace(DIFFUSION)

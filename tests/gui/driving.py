@@ -51,3 +51,7 @@ def answer(text):
 
     QTimer.singleShot(0, press)
     return asked
+
+
+def count_pixels(picture, colour, tolerance=40):
+    return int((abs(picture - colour.getRgb()[:3]).sum(axis=2) < tolerance).sum())

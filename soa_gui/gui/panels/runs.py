@@ -42,7 +42,10 @@ class RunsPanel(QWidget):
         self._document = document
         self._angles: dict[State, str] = {}
         self._runner = JobRunner(self)
-        self.list = QListWidget(accessibleName="Earlier runs", spacing=2, wordWrap=True)
+        self.list = QListWidget()
+        self.list.setAccessibleName("Earlier runs")
+        self.list.setSpacing(2)
+        self.list.setWordWrap(True)
         self.list.setToolTip("Newest first, with the least angles between directions")
         self.return_button = QPushButton("Return to it")
         self.return_button.setToolTip("Show this table again, with its settings")

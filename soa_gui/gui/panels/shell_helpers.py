@@ -27,8 +27,10 @@ class ShellHelpers(Section):
             {0: "Equally", 1: "By q", 2: "By q²"},
             "Equally, in proportion to each shell's radius q, or to its area q²",
         )
-        self.space_button = QPushButton("Space", toolTip="Set every shell's b-value")
-        self.share_button = QPushButton("Share", toolTip="Set every shell's count")
+        self.space_button = QPushButton("Space")
+        self.space_button.setToolTip("Set every shell's b-value")
+        self.share_button = QPushButton("Share")
+        self.share_button.setToolTip("Set every shell's count")
         self.message = Message()
         self.spacing.setAccessibleName("Spacing of b-values")
         self.sharing.setAccessibleName("Sharing of directions")

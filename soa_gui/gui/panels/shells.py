@@ -63,7 +63,9 @@ class ShellsEditor(QWidget):
             tip="Directions in each shell: 9, 18, 27, 27, or 30x3 for three shells of 30",
         )
         self.b_list = Field(self._parse_bvalues, tip="Each shell's b-value, in s/mm²")
-        self.table = QTableWidget(0, 2, accessibleName="Shells", tabKeyNavigation=False)
+        self.table = QTableWidget(0, 2)
+        self.table.setAccessibleName("Shells")
+        self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(["Directions", "b (s/mm²)"])
         self.table.setToolTip("One row per shell. Type over a number to change it.")
         self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)

@@ -14,7 +14,8 @@ class ViewStrip(QWidget):
         super().__init__()
         self._document = document
         self._runs = runs
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Volumes acquired")
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Volumes acquired")
         self.slider.setToolTip("Show what a scan stopped after this many volumes would hold")
         self.count = label(wrap=False)
         self.before = QCheckBox("Before refinement")

@@ -137,7 +137,9 @@ class VolumeTable(QWidget):
         self._document = document
         self._following = False
         self.model = VolumeModel(document, self)
-        self.view = view = VolumeView(accessibleName="Volumes", showGrid=False)
+        self.view = view = VolumeView()
+        self.view.setAccessibleName("Volumes")
+        self.view.setShowGrid(False)
         view.setModel(self.model)
         view.setTabKeyNavigation(False)
         view.setAlternatingRowColors(True)
@@ -148,8 +150,10 @@ class VolumeTable(QWidget):
         view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         view.horizontalHeader().setHighlightSections(False)
         view.horizontalHeader().setSectionsClickable(False)
-        self.copy_button = QPushButton("Copy all", toolTip="Copy every volume, for a spreadsheet")
-        self.copy_selected_button = QPushButton("Copy selected", toolTip="Ctrl+C in the table")
+        self.copy_button = QPushButton("Copy all")
+        self.copy_button.setToolTip("Copy every volume, for a spreadsheet")
+        self.copy_selected_button = QPushButton("Copy selected")
+        self.copy_selected_button.setToolTip("Ctrl+C in the table")
         buttons = QVBoxLayout()
         buttons.setContentsMargins(0, 6, 6, 6)
         buttons.addWidget(self.copy_button)

@@ -29,9 +29,11 @@ class JobProgress(QWidget):
         self._runner = runner
         self._first: tuple[float, float] | None = None
         self.stage = label(wrap=False)
-        self.bar = QProgressBar(textVisible=False, minimumWidth=80)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMinimumWidth(80)
         self.time_left = label(role="muted", wrap=False)
-        self.stop_button = QPushButton("Stop", toolTip="Stop, and keep the best so far")
+        self.stop_button = QPushButton("Stop")
+        self.stop_button.setToolTip("Stop, and keep the best so far")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.stage)

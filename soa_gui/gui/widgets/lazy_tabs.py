@@ -23,6 +23,7 @@ class LazyPage(QWidget):
             self.built = self._build()
             self._layout.addWidget(self.built)
             self.setFocusProxy(self.built)
+            self.built.show()
         return self.built
 
     def showEvent(self, event: QShowEvent) -> None:
