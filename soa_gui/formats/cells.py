@@ -11,6 +11,7 @@ from soa_gui.core.arrays import Floats
 from soa_gui.core.errors import InputError
 from soa_gui.formats.model import MAX_VOLUMES, check_volume_count
 from soa_gui.formats.plain_text import excerpt
+from soa_gui.formats.source import SPREADSHEET_ERROR
 
 _LONGEST_NUMBER = 100
 _NUMBER = re.compile(r"[+-]?(?:[.,]?\d[\d.,'’]*+(?:e[+-]?\d+)?|nan|inf(?:inity)?)", re.I | re.A)
@@ -21,7 +22,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
-_BRACKETS = str.maketrans("[](){}", "      ")
+_TRAILING_COMMENT = re.compile(r"[ \t]#")
 
 
 class Row(NamedTuple):
@@ -37,7 +38,10 @@ def split_cells(text: str) -> list[str]:
     """A line's cells, empty ones included, without a trailing comment."""
     if '"' in text:
         return _quoted_cells(text)
-    text = text.partition(" #")[0].partition("\t#")[0].rstrip(",; \t")
+    comment = _TRAILING_COMMENT.search(text) if "#" in text else None
+    if comment and not SPREADSHEET_ERROR.match(text, comment.start() + 1):
+        text = text[: comment.start()]
+    text = text.rstrip(",; \t")
     if ";" in text:
         return _split(text, ";")
     if "," not in text:
@@ -51,9 +55,10 @@ def split_cells(text: str) -> list[str]:
 
 
 def bare_cells(text: str) -> list[str]:
-    """The cells of a line of numbers alone, where alignment and brackets mean nothing."""
+    """The cells of a line of numbers alone, where alignment means nothing."""
     cells: list[str] = []
-    for cell in split_cells(text.translate(_BRACKETS).strip()):
+    # Only brackets around the whole line: around one number they may mean minus.
+    for cell in split_cells(text.lstrip("[({ \t").rstrip("])},; \t")):
         cells += [cell] if " " in cell and _SPACED_THOUSANDS.fullmatch(cell) else cell.split()
     check_volume_count(len(cells))
     return cells

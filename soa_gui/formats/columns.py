@@ -54,6 +54,11 @@ def find_header(source: Source) -> Header | None:
 def read_columns(source: Source, header: Header) -> VectorSet:
     _check_names(header)
     body = [line for line in source.content if line.number > header.line.number]
+    above = [line for line in source.content if line.number < header.line.number]
+    units = header.line.text
+    if body and _is_units_row(body[0]):
+        above.append(body.pop(0))
+        units += above[-1].text
     if not body:
         raise InputError(f"There are no rows below the header on line {header.line.number}.")
     check_volume_count(len(body))
@@ -68,11 +73,11 @@ def read_columns(source: Source, header: Header) -> VectorSet:
         [Row(row.line, [row.cells[position[name]] for name in used]) for row in rows]
     )
     column = dict(zip(used, values.T, strict=True))
-    notes = [*skipped([line for line in source.content if line.number < header.line.number])]
+    notes = [*skipped(above)]
     if unused := [c for c, name in zip(header.cells, header.names, strict=True) if c and not name]:
         notes.append(f"Left out the columns {excerpt(', '.join(unused))}.")
     for pattern, (unit, factor) in _OTHER_B_UNITS.items():
-        if "b" in column and re.search(pattern, header.line.text, re.I):
+        if "b" in column and re.search(pattern, units, re.I):
             column["b"] = column["b"] * factor
             notes.append(f"Converted b from {unit} to s/mm².")
     found = VectorSet(
@@ -97,24 +102,24 @@ def labels(values: Floats | None, name: str, found: VectorSet) -> Ints | None:
 
 
 def _as_header(line: Line) -> Header | None:
-    text = re.sub(r"\bb[ -]val", "bval", _UNIT.sub("", line.text.lstrip("#%/ ")), flags=re.I)
-    cells = split_cells(text)
+    text = _UNIT.sub("", line.text.lstrip("#%/ ").replace("#", ""))
+    cells = split_cells(re.sub(r"\bb[ -]val", "bval", text, flags=re.I))
     names = [_name(cell) for cell in cells]
     known, axes = sum(map(bool, names)), len(set(names) & set("xyz"))
     # A sentence may mention x, y and z too, so only real separators excuse other words.
-    delimited = not line.is_comment and len(cells) > 1 and re.search("[,;\t]", text)
-    if known == len(cells) and axes >= 2:
-        return Header(line, cells, names)
-    if not line.is_comment and (
-        (delimited and axes == 3) or (axes >= 2 and 2 * known > len(cells))
-    ):
-        return Header(line, cells, names)
-    return None
+    whole = axes == 3 and (known == len(cells) or re.search("[,;\t]", text) is not None)
+    nearly = axes >= 2 and (known == len(cells) if line.is_comment else 2 * known > len(cells))
+    return Header(line, cells, names) if whole or nearly else None
 
 
 def _name(cell: str) -> str:
     letters = re.sub(r"[\W_]", "", cell.lower())
     return next((name for name, form in _NAMES.items() if re.fullmatch(form, letters)), "")
+
+
+def _is_units_row(line: Line) -> bool:
+    """Such as "-, -, -, s/mm2" under the names."""
+    return "#" not in line.text and not re.search(r"(?<![m^])\d|nan|inf", line.text, re.I)
 
 
 def _check_names(header: Header) -> None:

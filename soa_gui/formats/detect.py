@@ -31,9 +31,9 @@ def _by_keywords(source: Source) -> str:
         return "nrrd"
     if any(line.text.upper().startswith(("##$", "##JCAMP")) for line in source.lines[:100]):
         return "bruker"
-    if any(camino.VERSION.match(text) for text in heads) and not find_header(source):
-        return "camino"
-    if any(camino.VERSION.match(text) for text in heads) and source.suffix.startswith(".scheme"):
+    # "Version: 2" may also be a remark above a spreadsheet's header.
+    header = find_header(source)
+    if any(camino.VERSION.match(text) for text in heads) and (not header or header.line.is_comment):
         return "camino"
     if fsl.partner(source.path) or source.suffix in (".bvec", ".bval", ".bvecs", ".bvals"):
         return "fsl"
@@ -101,7 +101,8 @@ def _is_philips(source: Source, sheet: Sheet) -> bool:
 
 def _has_vector_columns(sheet: Sheet) -> bool:
     """Whether a few short rows are volumes, rather than the x, y and z rows of a bvec."""
-    if sheet.width > 6 or (_are_unit(sheet.values[:3].T) and _are_small(sheet.values[:3])):
+    like_bvec = len(sheet.values) == 3 and _are_unit(sheet.values.T)
+    if sheet.width > 6 or like_bvec:
         return False
     return _are_small(sheet.values[:, :3]) or (sheet.width == 4 and _are_small(sheet.values[:, 1:]))
 

@@ -27,9 +27,9 @@ def playable_bvals(table: GradientTable) -> tuple[Floats, list[str]]:
     residual = table.bvals[table.shell == 0]
     warnings = []
     if residual.any():
+        volumes = counted(int(np.count_nonzero(residual)), "volume")
         warnings.append(
-            f"Wrote b = 0 for {counted(int(np.count_nonzero(residual)), 'volume')} that count as b = 0 "
-            f"but have b up to {residual.max():g} s/mm²."
+            f"Wrote exactly 0 for {volumes} counted as b = 0, with b up to {residual.max():g}."
         )
     return np.where(table.shell == 0, 0.0, table.bvals), warnings
 

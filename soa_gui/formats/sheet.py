@@ -17,7 +17,7 @@ from soa_gui.formats.source import Line, Source
 
 MOST_TITLE_LINES = 100
 _MOST_CELLS = 10 * MAX_VOLUMES
-_DAMAGED_NUMBER = re.compile(r"\W{0,3}\w?[.,]?\d|[^\x00-\x7f]{1,3}[.,]?\d")
+_GARBLED_NUMBER = re.compile(r"[^\dA-Za-z]{0,4}\d{1,7}(?:[.,]\d{1,30})?(?:[eE][+-]?\d{1,3})?\D?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +57,9 @@ def read_sheet(lines: Sequence[Line]) -> Sheet:
     for line in body:
         rows.append(Row(line.number, bare_cells(line.text)))
         if len(rows[-1].cells) != len(first):
-            if not _all_numbers(rows[-1].cells):
-                raise InputError(f"Line {line.number} has {excerpt(line.text)} among the numbers.")
+            for row in (rows[0], rows[-1]):
+                if word := next((cell for cell in row.cells if not is_number(cell)), ""):
+                    raise InputError(f"Line {row.line} has {excerpt(word)} among the numbers.")
             break  # read_numbers names both lines
     values, repairs = read_numbers(rows)
     return Sheet(values, np.array([row.line for row in rows]), tuple(titles), repairs)
@@ -82,7 +83,8 @@ def split_titles(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]]
         if _all_numbers(heads[-1]):
             break
     else:
-        damaged = next((n for n, cells in enumerate(heads) if _resembles_row(cells, 2)), None)
+        likely = (n for n, cells in enumerate(heads) if _resembles_row(cells, len(cells)))
+        damaged = next(likely, None)
         if damaged is None:
             raise InputError("There are no rows of numbers.")
         return lines[:damaged], lines[damaged:]
@@ -111,8 +113,10 @@ def _all_numbers(cells: list[str]) -> bool:
 
 
 def _resembles_row(cells: list[str], width: int) -> bool:
-    numeric = sum(1 for cell in cells if _DAMAGED_NUMBER.match(cell) or is_number(cell))
-    if len(cells) == width and any(map(is_number, cells)) and numeric >= width - 1:
+    """Whether a line is more likely a row with something wrong than a title with numbers in it."""
+    numbers = sum(map(is_number, cells))
+    garbled = [cell for cell in cells if _GARBLED_NUMBER.fullmatch(cell)]
+    if len(cells) == width and numbers and (numbers >= width - 1 or len(garbled) == width):
         return True
-    decimals = sum(1 for cell in cells if re.search(r"\d[.,]\d{3}", cell))
-    return decimals >= 2 and 2 * numeric >= len(cells)
+    precise = any(re.search(r"[.,]\d{3}", cell) for cell in garbled)
+    return precise and len(garbled) >= max(2, len(cells) / 2)

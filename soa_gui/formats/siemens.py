@@ -22,13 +22,15 @@ SET_START = re.compile(r'"?\[\s*+directions\s*+=\s*+(\d{1,12})\s*+\]', re.I)
 VECTOR = re.compile(r'"?vector\s*+\[\s*+(\d{1,12})\s*+\]\s*+=(.*)', re.I)
 _SETTING = re.compile(r'"?([a-z]++)\s*+=\s*+(\w*+)', re.I)
 _LONGEST_TITLE = 60
-_FOLDERS = (
-    r"XA: C:\ProgramData\Siemens\Numaris\MriCustomer\CustomerSeq\DiffusionVectorSets"
-    "\n"
-    r"VD13 and VE: C:\MedCom\MriCustomer\seq\DiffusionVectorSets (create it if need be: Free mode "
-    "is hidden until it exists)\n"
-    r"VB: C:\MedCom\MriCustomer\seq"
-)
+_PLACES = [
+    ("On XA", r"C:\ProgramData\Siemens\Numaris\MriCustomer\CustomerSeq\DiffusionVectorSets"),
+    (
+        "On VD, VE",
+        r"C:\MedCom\MriCustomer\seq\DiffusionVectorSets (from VD13). Create the folder "
+        "if need be: Free mode is hidden until it exists.",
+    ),
+    ("On VB", r"Save it as C:\MedCom\MriCustomer\seq\DiffusionVectors.txt"),
+]
 
 
 @dataclass
@@ -81,8 +83,8 @@ def write(table: GradientTable) -> Written:
         f"b = {console_b} s/mm². Adding a b-value of 0 gives {len(table) + 1} volumes instead."
     )
     advice = [
-        ("Name", "Any name ending in .dvs; on VB it must be DiffusionVectors.txt."),
-        ("Folder", _FOLDERS),
+        ("Name", "Any name ending in .dvs, except on VB."),
+        *_PLACES,
         ("Console", console),
     ]
     return Written({"": joined(lines, "\r\n")}, warnings, advice, console_b)

@@ -34,6 +34,12 @@ _BINARY_KINDS = {
 # From a line's first character that is not a separator to its end.
 _CONTENT = re.compile(r'[^\s,;"\x00\x1a\ufeff][^\n]*')
 _MINUS = re.compile(r"[\u2212\u2010-\u2015\ufe63](?=[\d.,])")
+# Such as #DIV/0!, #N/A or a too narrow column's ####: a lost number, not a comment.
+SPREADSHEET_ERROR = re.compile(
+    r'#(?:[A-Z¡¿][A-Z/0]{1,10}[!?]|N/?[AVD]|#{2,30}(?="?[,;\t]"?-?\d))"?(?:[,;\t]| -?\d|$)'
+)
+# What is left around numbers copied from a chat, a web page or a program's source.
+_WRAPPING = re.compile(r"(?:```\w{0,20}|[\[\]]{1,2}[,;]?)")
 _INVISIBLE = re.compile(r"[\ufeff\u200b-\u200f\u202a-\u202c\u2060]")
 # Odd spaces and full-width ASCII only: normalising everything would turn 10³ into 103.
 _WIDE_FORMS = re.compile(r"[\xa0\u2000-\u200a\u202f\u3000\uff01-\uff5e]+")
@@ -45,7 +51,8 @@ class Line(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.text.lstrip('",; \t').startswith(("#", "%", "//"))
+        text = self.text.lstrip('",; \t')
+        return text.startswith(("#", "%", "//")) and not SPREADSHEET_ERROR.match(text)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +81,13 @@ class Source:
             text = text.replace(ending, "\n")
         lines: list[Line] = []
         number, position = 1, 0
-        for match in _CONTENT.finditer(text):
+        for seen, match in enumerate(_CONTENT.finditer(text), 1):
             number += text.count("\n", position, match.start())
             start = text.rfind("\n", position, match.start()) + 1
             position = match.end()
-            if cleaned := _cleaned(text[start:position]):
+            if (cleaned := _cleaned(text[start:position])) and not _WRAPPING.fullmatch(cleaned):
                 lines.append(Line(number, cleaned))
-            if len(lines) > (most := _LINES_PER_ROW * self.most_rows):
+            if seen > (most := _LINES_PER_ROW * self.most_rows):
                 raise InputError(
                     f"There are over {most:,} lines, and the limit is "
                     f"{self.most_rows:,} {self.row_name}."

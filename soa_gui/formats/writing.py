@@ -1,5 +1,6 @@
 """Exporting a gradient table. The exact files come first, so that they can be previewed."""
 
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -114,7 +115,7 @@ def prepare_export(
 
 def check_output(path: Path, options: WriteOptions = DEFAULTS, runs: int = 1) -> None:
     """Refuse an output that is sure to fail, before any long work is done for it."""
-    if path.is_dir():
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         check_writable(path)
     entry = output_format(path, options.format)
     for paths in _paths(path, entry, 1 if entry.name == "project" else runs):

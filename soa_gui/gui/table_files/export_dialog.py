@@ -41,7 +41,6 @@ class ExportDialog(QDialog):
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document = document
         self.export: Export | None = None
@@ -63,9 +62,9 @@ class ExportDialog(QDialog):
         self.copy_button = buttons.addButton("&Copy instructions", _Role.ResetRole)
         self.copy_button.setToolTip("Copy the notes on the left, to take to the scanner")
         self.save_button = buttons.addButton("E&xport", _Role.AcceptRole)
-        self.save_button.setDefault(True)
         set_role(self.save_button, "primary")
         self._lay_out(buttons)
+        self.save_button.setDefault(True)  # only sticks once the button is in the dialog
         buttons.accepted.connect(self._request_save)
         buttons.rejected.connect(self.reject)
         self.copy_button.clicked.connect(self._copy_notes)
@@ -90,16 +89,16 @@ class ExportDialog(QDialog):
         right.addWidget(self.preview, 1)
         right.addWidget(self.summary)
         right.addWidget(self.shells)
-        body.addLayout(left, 1)
+        body.addLayout(left, 4)
         body.addSpacing(10)
-        body.addLayout(right, 1)
+        body.addLayout(right, 3)
         layout = QVBoxLayout(self)
         layout.addWidget(self.notice)
         layout.addWidget(self.consent)
         layout.addLayout(body, 1)
         layout.addWidget(self.untried)
         layout.addWidget(buttons)
-        fit_to_screen(self, 76, 44)
+        fit_to_screen(self, 84, 46)
         self.form.format.setFocus()
 
     @property
@@ -112,6 +111,7 @@ class ExportDialog(QDialog):
             self._table = self._document.table
             self.consent.setChecked(False)
             self._outdate()
+        self.setWindowTitle(f"Export {self._document.state.source}")
         self.notice.say(self._document.export_notice)
         self.consent.setVisible(self._is_outdated)
         self._offer_save()

@@ -119,7 +119,7 @@ def fit_to_screen(dialog: QWidget, width: int, height: int) -> None:
 
 def table_summary(table: GradientTable) -> str:
     shells = counted(len(table.shell_numbers), "shell")
-    return f"{counted(len(table), 'volume')}: {table.b0_count:,} at b = 0 and {shells}"
+    return f"{counted(len(table), 'volume')}: {shells} and {table.b0_count or 'none'} at b = 0"
 
 
 def _b(value: float) -> str:
