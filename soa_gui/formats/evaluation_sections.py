@@ -4,10 +4,11 @@ from typing import Any
 
 from soa_gui.core.errors import InputError
 from soa_gui.core.evaluation.candidates import Question
-from soa_gui.core.evaluation.experiment import Experiment
+from soa_gui.core.evaluation.experiment import Experiment, ShellUnit
 from soa_gui.core.evaluation.partitions import Limits
 
 EXPERIMENT_SECTION = "evaluation"
+PANEL_SECTION = "evaluation_panel"
 QUESTION_SECTION = "partitions"
 
 # Keys are spelled out, so that renaming a field cannot change the file.
@@ -31,6 +32,16 @@ def parse_experiment(data: Any) -> Experiment:
         return Experiment(**{name: data[key] for key, name in _EXPERIMENT_KEYS.items()})
     except (LookupError, TypeError, AttributeError, OverflowError, InputError) as error:
         raise _damaged("evaluation", error) from error
+
+
+def panel_data(unit: ShellUnit, *, with_b0: bool) -> dict[str, Any]:
+    return {"shell_unit": unit, "with_b0": with_b0}
+
+
+def parse_panel(data: Any) -> tuple[ShellUnit, bool]:
+    """The shells' unit, and whether b = 0 counts. Both are in plain view, so damage just resets."""
+    choices = data if isinstance(data, dict) else {}
+    return "q" if choices.get("shell_unit") == "q" else "b", choices.get("with_b0") is not False
 
 
 def question_data(question: Question) -> dict[str, Any]:

@@ -44,10 +44,9 @@ def explore(question: Question, experiment: Experiment, stop: Event) -> Job[Expl
         else search_locally(screen, limits, budget, question.seed, stop)
     )
     scores = yield from portion(screening, 0, _SCREENING_SHARE)
-    # The even split over the most shells is always designed, so no recommendation is worse.
-    square = limits.even(limits.shell_counts[-1])
-    others = [each for each in shortlist(scores, question.candidates) if each != square]
-    chosen = [square, *others[: question.candidates - 1]]
+    # The square design is always among them, so no recommendation is worse than it.
+    others = [each for each in shortlist(scores, question.candidates) if each != limits.square]
+    chosen = [limits.square, *others[: question.candidates - 1]]
     designing = design_candidates(replace(found, screened=len(scores)), chosen, stop)
     return (yield from portion(designing, _SCREENING_SHARE, 1))
 

@@ -104,6 +104,11 @@ class Limits:
         return self._placed(tuple(k * reach // shells - 1 for k in range(1, shells + 1)), steps)
 
     @property
+    def square(self) -> Partition:
+        """The even split over the most shells: the nearest thing to the paper's square design."""
+        return self.even(self.shell_counts[-1])
+
+    @property
     def _in_steps(self) -> tuple[int, int, int]:
         """The total, the least and the most per shell, in steps."""
         most = min(self.most, self.total) // self.step

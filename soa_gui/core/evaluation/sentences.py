@@ -25,7 +25,8 @@ def figure(value: float) -> str:
 def short_number(value: float) -> str:
     """A setting as a user would type it, with every digit kept: 16.32, 2.1e-3."""
     exact = Decimal(repr(float(value))).normalize()
-    return f"{exact:e}" if 0 < abs(value) < 0.01 else f"{exact:f}"
+    plain = value == 0 or 0.01 <= abs(value) < 1e6
+    return f"{exact:f}" if plain else f"{exact:e}".replace("+", "")
 
 
 def count_text(count: int) -> str:
@@ -33,7 +34,7 @@ def count_text(count: int) -> str:
 
 
 def how_many(limits: Limits, unrestricted: int) -> str:
-    orders = "" if limits.rising else ", counting each order of the counts"
+    orders = "" if limits.rising else ", counting each way of placing them"
     return (
         f"{limits.total:,} has {count_text(unrestricted)} unrestricted "
         f"partition{'s' * (unrestricted > 1)}. These shells and limits allow "
@@ -67,9 +68,13 @@ def recommendation(found: Exploration) -> str:
         f"{'s/mm²' if unit == 'b' else '/mm'}, with a combined A-optimal measure of "
         f"{figure(best.score.combined)} mm⁻³."
     )
+    limits = found.question.limits
+    even = next((each for each in found.designs if each.partition == limits.square), best)
+    if even is not best and not even.score.missing_rank:
+        sentence += f" The even split has {figure(even.score.combined)}."
     fastest = found.front[0].score.fast.a_optimal
     if (loss := best.score.fast.a_optimal / fastest) >= 1.5:
-        sentence += f" For fast diffusion alone it is {figure(loss)} times the best candidate's."
+        sentence += f" For fast diffusion alone, another candidate is {loss:,.1f} times better."
     return sentence
 
 

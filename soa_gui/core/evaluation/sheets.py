@@ -19,6 +19,10 @@ class Singular:
     rank: int | None = None
 
 
+class Quoted(float):
+    """A setting or a published figure: shown with its own digits, no more and no fewer."""
+
+
 Cell = str | int | float | Singular | None
 
 
@@ -63,7 +67,7 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, Singular):
         return "singular" if cell.rank is None else f"singular, rank {cell.rank}"
     if isinstance(cell, float):
-        return figure(cell)
+        return short_number(cell) if isinstance(cell, Quoted) else figure(cell)
     return "" if cell is None else str(cell)
 
 
@@ -82,7 +86,7 @@ def score_sheet(assessment: Assessment) -> Sheet:
     )
     timings = experiment.diffusion_time, experiment.pulse_duration, experiment.n_max
     rows = tuple(
-        (each, *timings, experiment.u(each), *_figures(measures), experiment.coefficients)
+        (Quoted(each), *timings, experiment.u(each), *_figures(measures), experiment.coefficients)
         for each, measures in zip(experiment.diffusivities, assessment.score.measures, strict=True)
     )
     return Sheet(columns, rows)
@@ -158,7 +162,7 @@ def paper_sheet(tables: Exploration, numbers: Sequence[int] = (1, 2)) -> Sheet:
     )
 
     def beside(ours: Cell, theirs: float) -> tuple[Cell, ...]:
-        return ours, float(theirs), ours / theirs if isinstance(ours, float) else None
+        return ours, Quoted(theirs), ours / theirs if isinstance(ours, float) else None
 
     def row(candidate: Candidate, index: int) -> tuple[Cell, ...]:
         condition, a_optimal, rank = _figures(candidate.score.measures[index], with_rank=True)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton
 from soa_gui.core.errors import InputError
 from soa_gui.core.evaluation.candidates import Candidate, Exploration
 from soa_gui.core.jobs import Progress
+from soa_gui.gui.document import Document
 from soa_gui.gui.evaluation.sheet_view import SheetView
 from soa_gui.gui.main_window import DIFFUSION, MainWindow
 from soa_gui.gui.widgets.job_progress import JobProgress
@@ -116,8 +117,15 @@ class CandidateWindow(QDialog):
             super().keyPressEvent(event)
 
     def _export_scheme(self) -> None:
-        self.use_chosen()
-        self._main.diffusion.exportRequested.emit()
+        from soa_gui.gui.table_files.export_dialog import ExportDialog
+
+        if (chosen := self.chosen) is not None:
+            holder = Document()  # the user's own table stays where it is
+            holder.set_table(chosen.table, f"{chosen.name} scheme")
+            dialog = ExportDialog(holder, self)
+            holder.setParent(dialog)
+            dialog.exported.connect(self.done_note.say)
+            dialog.open()
 
     def _on_progress(self, progress: Progress) -> None:
         if progress.preview is not None:

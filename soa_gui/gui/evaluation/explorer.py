@@ -94,9 +94,12 @@ class ExplorerWindow(CandidateWindow):
     def _lay_out(self) -> None:
         left, right, buttons = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
         settings = scrolling(self.form)
-        settings.setFixedWidth(self.form.minimumSizeHint().width() + 36)
         buttons.addWidget(self.explore_button)
         buttons.addWidget(self.recommend_button, 1)
+        needed = (
+            self.form.minimumSizeHint().width() + settings.verticalScrollBar().sizeHint().width()
+        )
+        settings.setFixedWidth(max(needed, buttons.sizeHint().width() + 16))
         left.addWidget(settings, 1)
         left.addLayout(buttons)
         results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QSplitter
 
 from soa_gui.gui.main_window import DIFFUSION, MainWindow
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 Tool = TypeVar("Tool", bound=QDialog)
 
 TAB = "Evaluation"
+_SHARE_OF_HEIGHT = 0.42
 
 
 def install(window: MainWindow) -> None:
@@ -46,6 +47,7 @@ def show_panel(window: MainWindow) -> "EvaluationPanel":
     window.show_workspace(DIFFUSION)
     panel = window.bottom.show_tab(TAB)
     assert isinstance(panel, EvaluationPanel)
+    _make_room(window)
     return panel
 
 
@@ -78,7 +80,17 @@ def _build_panel(window: MainWindow) -> "EvaluationPanel":
     panel = EvaluationPanel(window.document)
     panel.explorerRequested.connect(lambda: show_explorer(window))
     panel.paperTablesRequested.connect(lambda: show_paper_tables(window))
+    _make_room(window)
     return panel
+
+
+def _make_room(window: MainWindow) -> None:
+    """The pane under the views is low by default, and curves need some height."""
+    splitter = window.bottom.parentWidget()
+    if isinstance(splitter, QSplitter):
+        above, below = splitter.sizes()
+        wanted = max(below, round(_SHARE_OF_HEIGHT * (above + below)))
+        splitter.setSizes([above + below - wanted, wanted])
 
 
 def _show_tool(window: MainWindow, kind: type[Tool], build: Callable[[], Tool]) -> Tool:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QSpinBox
 
 from soa_gui.core.errors import InputError
 from soa_gui.core.evaluation.experiment import (
@@ -23,6 +22,7 @@ from soa_gui.formats.evaluation_sections import (
     parse_experiment,
 )
 from soa_gui.gui.document import Document
+from soa_gui.gui.widgets.controls import Choice, Count
 from soa_gui.gui.widgets.field import Field
 from soa_gui.gui.widgets.labels import Message
 
@@ -38,24 +38,15 @@ def converted_text(bvalues: Iterable[float], unit: ShellUnit, experiment: Experi
     return numbers_text(float(f"{value:.5g}") for value in values)
 
 
-def choice_box(names: Iterable[tuple[str, str]], tip: str) -> QComboBox:
-    """A drop-down list of (value, name) pairs."""
-    box = QComboBox()
-    box.setToolTip(tip)
-    for value, name in names:
-        box.addItem(name, value)
-    return box
-
-
-def unit_box() -> QComboBox:
-    box = choice_box(UNIT_NAMES.items(), "Give shells as b or as q: b = (2πq)²(Δ − δ/3)")
+def unit_box() -> Choice:
+    box = Choice(UNIT_NAMES, "Give shells as b or as q: b = (2πq)²(Δ − δ/3)")
     box.setAccessibleName("Unit of the shells")
+    box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
     return box
 
 
-def whole_box(least: int, most: int, name: str, tip: str) -> QSpinBox:
-    box = QSpinBox(minimum=least, maximum=most)
-    box.setToolTip(tip)
+def whole_box(least: int, most: int, name: str, tip: str) -> Count:
+    box = Count(least, most, tip)
     box.setAccessibleName(name)
     return box
 
@@ -75,8 +66,8 @@ class ExperimentInputs(QObject):
             tip="One or more diffusivities in mm²/s. The paper takes 2.1e-3 for free water in "
             "the brain and 2.1e-5 for hindered diffusion",
         )
-        self.n_max = choice_box(
-            ((str(n), str(n)) for n in range(0, MAX_N + 1, 2)),
+        self.n_max = Choice(
+            {n: str(n) for n in range(0, MAX_N + 1, 2)},
             "The order at which the basis is cut off: 4 has 22 coefficients, 6 has 50, 8 has 95",
         )
         self.damage = Message("warning")
@@ -89,6 +80,7 @@ class ExperimentInputs(QObject):
             field.line.setAccessibleName(name)
             field.edited.connect(self._on_edit)
         self.n_max.setAccessibleName("N_max")
+        self.n_max.setMinimumContentsLength(1)
         self.n_max.activated.connect(self._on_edit)
         document.sectionChanged.connect(self._on_section)
         self._show(self._stored())
@@ -102,7 +94,7 @@ class ExperimentInputs(QObject):
         if len(values) < len(self.fields):
             return None
         time, pulse, diffusivities = values
-        return Experiment(diffusivities, time, pulse, int(self.n_max.currentData()))
+        return Experiment(diffusivities, time, pulse, self.n_max.value())
 
     def set_value(self, experiment: Experiment) -> None:
         self._show(experiment)
@@ -136,7 +128,7 @@ class ExperimentInputs(QObject):
         self.diffusion_time.set_text(short_number(experiment.diffusion_time))
         self.pulse_duration.set_text(short_number(experiment.pulse_duration))
         self.diffusivities.set_text(numbers_text(experiment.diffusivities))
-        self.n_max.setCurrentIndex(experiment.n_max // 2)
+        self.n_max.set_value(experiment.n_max)
 
     def _parse_pulse(self, text: str) -> float:
         pulse = _one_number(text, "pulse duration δ")

@@ -4,7 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from soa_gui.core.errors import InputError
 from soa_gui.core.evaluation.assessment import Assessment, assess
@@ -15,6 +23,7 @@ from soa_gui.core.evaluation.sheets import Sheet, score_sheet, sweep_sheet
 from soa_gui.core.jobs import Progress
 from soa_gui.core.request import parse_numbers
 from soa_gui.core.table import GradientTable
+from soa_gui.formats.evaluation_sections import PANEL_SECTION, panel_data, parse_panel
 from soa_gui.gui.document import Document
 from soa_gui.gui.evaluation.inputs import ExperimentInputs, converted_text, unit_box
 from soa_gui.gui.evaluation.plots import SweepPlot
@@ -67,6 +76,10 @@ class EvaluationPanel(QWidget):
         self.unit.currentIndexChanged.connect(self._convert_shells)
         for signal in (self.inputs.changed, self.shells.edited, self.with_b0.toggled):
             signal.connect(self._schedule)
+        self.with_b0.clicked.connect(self._store_choices)
+        self.unit.activated.connect(self._store_choices)
+        document.sectionChanged.connect(self._on_section)
+        self._on_section(PANEL_SECTION)
         document.shownChanged.connect(self._on_table)
         self._on_table()
 
@@ -78,6 +91,7 @@ class EvaluationPanel(QWidget):
     def use_figure_6_setting(self) -> None:
         self.shells.set_text("")
         self.with_b0.setChecked(True)
+        self._store_choices()
         fast_only = PAPER_EXPERIMENT.diffusivities[:1]
         self.inputs.set_value(replace(PAPER_EXPERIMENT, diffusivities=fast_only))
 
@@ -120,12 +134,30 @@ class EvaluationPanel(QWidget):
         self.scores.setFixedWidth(37 * digit)
         results.addLayout(left)
         for plot in (self.time_plot, self.diffusivity_plot):
-            plot.setMinimumSize(160, 100)
             results.addWidget(plot, 1)
+        for view, height in (
+            (self.scores, 70),
+            (self.time_plot, 100),
+            (self.diffusivity_plot, 100),
+        ):
+            # Their own size hints would make the panel scroll when it need not.
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            view.setMinimumSize(max(160, view.minimumWidth()), height)
         column.addLayout(results, 1)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(scrolling(content))
+
+    def _store_choices(self) -> None:
+        data = panel_data(self.unit.value(), with_b0=self.with_b0.isChecked())
+        if data != (self._document.section(PANEL_SECTION) or panel_data("b", with_b0=True)):
+            self._document.set_section(PANEL_SECTION, data, "Change evaluation settings")
+
+    def _on_section(self, name: str) -> None:
+        if name == PANEL_SECTION:
+            unit, with_b0 = parse_panel(self._document.section(name))
+            self.unit.set_value(unit)
+            self.with_b0.setChecked(with_b0)
 
     def _on_table(self) -> None:
         document = self._document
@@ -148,7 +180,7 @@ class EvaluationPanel(QWidget):
         self.problem.say("Design or open a table to evaluate it." if table is None else "")
         if table is None or experiment is None:
             return self._show(None)
-        own = converted_text(_shell_bvalues(table), self.unit.currentData(), experiment)
+        own = converted_text(_shell_bvalues(table), self.unit.value(), experiment)
         self.shells.line.setPlaceholderText(own)
         try:
             typed = self.shells.value()
@@ -187,13 +219,13 @@ class EvaluationPanel(QWidget):
         experiment = self.inputs.value()
         if not text.strip() or self._table is None or experiment is None:
             return ()
-        chosen = unit or self.unit.currentData()
+        chosen = unit or self.unit.value()
         bvalues = experiment.bvalues(parse_numbers(text, f"{chosen}-value"), chosen)
         with_shell_bvalues(self._table, bvalues)
         return bvalues
 
     def _convert_shells(self) -> None:
-        unit, experiment = self.unit.currentData(), self.inputs.value()
+        unit, experiment = self.unit.value(), self.inputs.value()
         try:
             bvalues = self._parse_shells(self.shells.line.text(), "q" if unit == "b" else "b")
         except InputError:

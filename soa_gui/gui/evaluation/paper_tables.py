@@ -16,7 +16,7 @@ from soa_gui.gui.widgets.labels import Message, label
 class PaperTablesWindow(CandidateWindow):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "Tables 1 and 2 of Koay et al. (2012), recomputed")
-        self.resize(940, 670)
+        self.resize(900, 620)
         self.tabs = QTabBar(expanding=False, drawBase=False)
         for title, diffusivity in zip(
             ("Table 1: fast", "Table 2: slow"), PAPER_EXPERIMENT.diffusivities, strict=True

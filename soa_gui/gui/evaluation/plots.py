@@ -11,14 +11,14 @@ from PySide6.QtCore import Signal
 from soa_gui.core.evaluation.assessment import Assessment
 from soa_gui.core.evaluation.candidates import Candidate, Exploration
 from soa_gui.core.evaluation.sentences import figure, minima, short_number
-from soa_gui.core.evaluation.sweeps import Variable
+from soa_gui.core.evaluation.sweeps import Sweep, Variable
 from soa_gui.gui.theme import theme
 from soa_gui.gui.widgets.plot import Plot, pen
 
 Span = tuple[float, float]
 
-# Curves climb to 10¹⁵ before they turn singular; the useful part lies within this many decades.
-_DECADES_SHOWN = 2.5
+# Curves climb to 10¹⁵ before they turn singular; the useful part lies within a few decades.
+_LEAST_DECADES, _MOST_DECADES = 2.0, 5.0
 _MOST_LABELS = 3
 _SWEEP_TIPS = {
     "time": "Condition number against Δ with the q-values held, as in the paper's Fig. 6.",
@@ -30,9 +30,15 @@ class _LogPlot(Plot):
     """Takes logarithms as its coordinates. pyqtgraph's own log axes crowd a small plot."""
 
     def show_spans(self, x: Span, y: Span) -> None:
-        for side, span, most in (("bottom", x, 7), ("left", y, 4)):
+        for side, span, most in (("bottom", x, 7), ("left", y, 5)):
             self.getAxis(side).setTicks([_log_ticks(span, most)])
         self.setRange(xRange=x, yRange=y, padding=0)
+
+    def show_nothing(self, reason: str = "") -> None:
+        self.setRange(xRange=(0, 2), yRange=(0, 2), padding=0)
+        for side in ("bottom", "left"):
+            self.getAxis(side).setTicks([[]])
+        self.add_text(reason, (10, 10), (0.5, 0.5), theme().colours.muted)
 
     def add_dots(self, points: Sequence[Span], symbol: str, colour: str, **options: Any) -> Any:
         look: dict[str, Any] = {"size": 9, "brush": colour, "pen": theme().colours.base} | options
@@ -51,13 +57,14 @@ class SweepPlot(_LogPlot):
     """Dots mark the minima, and dashed lines the present settings."""
 
     def __init__(self, variable: Variable) -> None:
-        x_label = "Δ (ms), q held" if variable == "time" else "D (mm²/s)"
-        super().__init__(x_label, "Condition", _SWEEP_TIPS[variable])
-        self.setAccessibleName(f"Condition number against {x_label.split()[0]}")
-        self._variable = variable
+        super().__init__()
+        self._variable, self._by_time = variable, variable == "time"
+        self.setAccessibleName(
+            f"Condition number against {'diffusion time' if self._by_time else 'diffusivity'}"
+        )
         self._assessment: Assessment | None = None
-        self._legend = self.add_legend(offset=(-2, 1))
         theme().changed.connect(self._draw)
+        self._draw()
 
     def show_assessment(self, assessment: Assessment | None) -> None:
         self._assessment = assessment
@@ -65,36 +72,49 @@ class SweepPlot(_LogPlot):
 
     def _draw(self) -> None:
         self.clear()
-        self.setToolTip(_SWEEP_TIPS[self._variable])
         assessment, colours = self._assessment, theme().colours
         every = () if assessment is None else assessment.sweeps
         sweeps = [sweep for sweep in every if sweep.variable == self._variable]
-        curves = [np.log10(sweep.condition_numbers) for sweep in sweeps]
-        if assessment is None or not np.isfinite(curves).any():
-            self.show_spans((0, 2) if self._variable == "time" else (-5, -2), (0, 3))
+        self._label(sweeps)
+        floors = [math.log10(sweep.condition_numbers.min()) for sweep in sweeps]
+        floors = list(filter(math.isfinite, floors))
+        if assessment is None or not floors:
+            waiting = "" if assessment is None else "Computing…"
+            self.show_nothing("Singular throughout" if sweeps else waiting)
             return
+        low = min(floors)
+        present = [math.log10(each.condition_number) for each in assessment.score.measures]
+        wanted = [level + 0.3 for level in floors + present if level < low + _MOST_DECADES]
+        high = max(low + _LEAST_DECADES, *wanted)
+        ends = math.log10(sweeps[0].positions[0]), math.log10(sweeps[0].positions[-1])
+        # The room underneath is for the minima's labels.
+        self.show_spans(ends, (low - 0.35 * (high - low), high))
         experiment = assessment.experiment
-        by_time = self._variable == "time"
-        floors = [float(curve.min()) for curve in curves if np.isfinite(curve).any()]
-        low, high = min(floors), max(min(floors) + _DECADES_SHOWN, max(floors) + 0.5)
-        ends = np.log10(sweeps[0].positions[[0, -1]]).tolist()
-        self.show_spans((ends[0], ends[1]), (low - 0.3 * (high - low), high))
-        for now in (experiment.diffusion_time,) if by_time else experiment.diffusivities:
+        for now in (experiment.diffusion_time,) if self._by_time else experiment.diffusivities:
             self.addItem(pg.InfiniteLine(math.log10(now), pen=pen(colours.muted, 1, dashed=True)))
-        for index, (sweep, curve) in enumerate(zip(sweeps, curves, strict=True)):
-            colour = colours.series[index % len(colours.series)] if by_time else colours.text
-            name = None if sweep.diffusivity is None else f"D = {short_number(sweep.diffusivity)}"
-            x = np.log10(sweep.positions)
-            self.plot(x, curve, pen=pen(colour), connect="finite", name=name)
+        marked: dict[Span, str] = {}
+        for index, sweep in enumerate(sweeps):
+            colour = colours.series[index] if self._by_time else colours.text
+            curve = np.log10([sweep.positions, sweep.condition_numbers])
+            self.plot(*curve, pen=pen(colour), connect="finite")
             points = [(each.position, each.condition_number) for each in sweep.minima]
             self.add_dots(points, "o", colour, size=8)
-            for point in _apart(points, (ends[1] - ends[0]) / 5):
-                text = f"{figure(point[0])} ms" if by_time else figure(point[0])
-                across = (math.log10(point[0]) - ends[0]) / (ends[1] - ends[0])
-                self.add_text(
-                    text, point, (0.5 if 0.1 < across < 0.9 else round(across), 0), colour
-                )
+            marked |= dict.fromkeys(points, colour)
+        for point in _apart(list(marked), (ends[1] - ends[0]) / 5):
+            across = (math.log10(point[0]) - ends[0]) / (ends[1] - ends[0])
+            anchor = 0.5 if 0.1 < across < 0.9 else round(across), 0
+            self.add_text(figure(point[0]) + " ms" * self._by_time, point, anchor, marked[point])
+
+    def _label(self, sweeps: list[Sweep]) -> None:
+        """The axis label doubles as the legend, for which the plot has no room."""
         self.setToolTip("\n".join([_SWEEP_TIPS[self._variable], *map(minima, sweeps)]))
+        keys = [
+            f'<b style="color: {colour}">{short_number(sweep.diffusivity)}</b>'
+            for sweep, colour in zip(sweeps, theme().colours.series, strict=False)
+            if sweep.diffusivity is not None
+        ]
+        time_label = "Δ (ms), q held" + (f"; D = {', '.join(keys)}" if keys else "")
+        self.set_labels(time_label if self._by_time else "D (mm²/s)", "Condition")
 
 
 class TradeOffPlot(_LogPlot):
@@ -124,13 +144,11 @@ class TradeOffPlot(_LogPlot):
         self._label_axes(() if found is None else found.experiment.diffusivities)
         placed = [] if found is None else [c for c in found.candidates if not c.score.missing_rank]
         if found is None or not placed:
-            self.show_spans((0, 1), (0, 1))
-            for side in ("bottom", "left"):
-                self.getAxis(side).setTicks([[]])
+            self.show_nothing()
             return
         x, y = np.log10([each.score.trade_off for each in placed]).T
         # The margin on the right keeps the legend clear of the points.
-        self.show_spans(_padded(x.min(), x.max(), 0.05, 0.3), _padded(y.min(), y.max(), 0.1, 0.1))
+        self.show_spans(_padded(x.min(), x.max(), 0.05, 0.3), _padded(y.min(), y.max(), 0.1, 0.15))
         if len(found.front) > 1:
             front = np.log10([each.score.trade_off for each in found.front])
             self.plot(*front.T, pen=pen(colours.series[0], 1.2))
@@ -140,11 +158,13 @@ class TradeOffPlot(_LogPlot):
         for name, group, symbol, colour, size in (
             ("Other designs", others, "o", colours.muted, 7),
             ("Pareto front", found.front, "o", colours.series[0], 10),
-            (" and ".join(each.name for each in schemes), schemes, "s", colours.series[2], 9),
+            ("Reference schemes", schemes, "s", colours.series[2], 9),
             ("Recommended", best, "star", colours.series[1], 18),
         ):
             if group:
                 self._add_group(found, group, symbol, colour, size=size, name=name)
+        for each in schemes:
+            self.add_text(each.name, each.score.trade_off, (0.5, 1.1), colours.series[2])
         if self._chosen is not None and self._chosen in placed:
             ring = {"size": 21, "brush": None, "pen": pen(colours.text, 1.5)}
             self.add_dots([self._chosen.score.trade_off], "o", colours.text, **ring).setZValue(-1)
@@ -171,7 +191,9 @@ class TradeOffPlot(_LogPlot):
             self.set_labels("A-optimal measure (mm⁻³)", "Condition number")
         else:
             at = f", D = {short_number(max(diffusivities))} mm²/s" if diffusivities else ""
-            self.set_labels(f"A-optimal measure for fast diffusion (mm⁻³){at}", "Slow (mm⁻³)")
+            self.set_labels(
+                f"A-optimal measure for fast diffusion (mm⁻³){at}", "For slow diffusion (mm⁻³)"
+            )
 
 
 def _apart(minima: list[Span], decades: float) -> list[Span]:

@@ -1,6 +1,7 @@
 """The partition explorer's settings, kept in the document."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from soa_gui.core.errors import InputError
@@ -15,18 +16,18 @@ from soa_gui.formats.evaluation_sections import QUESTION_SECTION, parse_question
 from soa_gui.gui.document import Document
 from soa_gui.gui.evaluation.inputs import (
     ExperimentInputs,
-    choice_box,
     converted_text,
     numbers_text,
     unit_box,
     whole_box,
 )
+from soa_gui.gui.widgets.controls import Choice, Count
 from soa_gui.gui.widgets.field import Field
 from soa_gui.gui.widgets.labels import Message, label
 from soa_gui.gui.widgets.section import Section, form_layout
 
-_REFINEMENTS = (("none", "None (the paper)"), ("angle", "Angle"), ("energy", "Energy"))
-_EFFORTS = (("quick", "Quick"), ("normal", "Normal"), ("thorough", "Thorough"))
+_REFINEMENTS = {"none": "None (the paper)", "angle": "Widest angles", "energy": "Lowest energy"}
+_EFFORTS = {"quick": "Quick", "normal": "Normal", "thorough": "Thorough"}
 
 
 class QuestionForm(QWidget):
@@ -62,14 +63,14 @@ class QuestionForm(QWidget):
         self.candidates = whole_box(
             2, MAX_CANDIDATES, "Candidates", "How many are designed in full"
         )
-        self.refine = choice_box(_REFINEMENTS, "Refining each candidate takes longer")
-        self.effort = choice_box(_EFFORTS, "The effort spent on each candidate")
+        self.refine = Choice(_REFINEMENTS, "Refining each candidate takes longer")
+        self.effort = Choice(_EFFORTS, "The effort spent on each candidate")
         self.seed = whole_box(0, MAX_SEED, "Seed", "The same seed gives the same result")
         self.problem, self.damage, self.count = Message(), Message("warning"), Message("muted")
         self._lay_out()
         self._fill(self._stored())
         self._check()
-        for box in self.findChildren(type(self.total)):
+        for box in self.findChildren(Count):
             box.valueChanged.connect(self._on_edit)
         for signal in (self.values.edited, self.rising.toggled):
             signal.connect(self._on_edit)
@@ -85,10 +86,16 @@ class QuestionForm(QWidget):
         self._fill(question)
         self._on_edit()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not event.spontaneous():
+            self._on_section(QUESTION_SECTION)  # until it is edited, the form follows the design
+
     def _lay_out(self) -> None:
         form, tissue = form_layout(), form_layout()
         form.addRow(_side_by_side(self.from_design, self.from_paper))
-        form.addRow("Total", _side_by_side(self.total, label("+ b = 0", wrap=False), self.b0_count))
+        form.addRow("Total", self.total)
+        form.addRow("Extra b = 0", self.b0_count)
         form.addRow("Shells as", self.unit)
         form.addRow(self.values)
         for name, low, high in (
@@ -131,12 +138,12 @@ class QuestionForm(QWidget):
         )
         return Question(
             values,
-            self.unit.currentData(),
+            self.unit.value(),
             limits,
             b0_count=self.b0_count.value(),
             candidates=self.candidates.value(),
-            refine=self.refine.currentData(),
-            effort=self.effort.currentData(),
+            refine=self.refine.value(),
+            effort=self.effort.value(),
             seed=self.seed.value(),
         )
 
@@ -205,7 +212,7 @@ class QuestionForm(QWidget):
             (self.refine, question.refine),
             (self.effort, question.effort),
         ):
-            choice.setCurrentIndex(choice.findData(name))
+            choice.set_value(name)
         self.rising.setChecked(limits.rising)
         self.values.set_text(numbers_text(question.values))
         self.values.line.setCursorPosition(0)
@@ -216,7 +223,7 @@ class QuestionForm(QWidget):
         self.set_question(PAPER_QUESTION)
 
     def _parse_values(self, text: str, unit: ShellUnit | None = None) -> tuple[float, ...]:
-        chosen = unit or self.unit.currentData()
+        chosen = unit or self.unit.value()
         values = rising_values(parse_numbers(text, f"{chosen}-value"))
         if (experiment := self.inputs.value()) is not None:
             experiment.bvalues(values, chosen)
@@ -224,7 +231,7 @@ class QuestionForm(QWidget):
 
     def _convert_values(self) -> None:
         """Keep the same shells when their unit changes."""
-        unit, experiment = self.unit.currentData(), self.inputs.value()
+        unit, experiment = self.unit.value(), self.inputs.value()
         if self._filling:
             return
         before: ShellUnit = "q" if unit == "b" else "b"
@@ -241,6 +248,7 @@ class QuestionForm(QWidget):
 
 def _side_by_side(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(6)
     for widget in widgets:
         row.addWidget(widget, 0 if widget.inherits("QLabel") else 1)
     return row

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -26,8 +26,7 @@ class _Item(QTableWidgetItem):
         super().__init__(cell_text(cell))
         self.sheet_row = sheet_row
         self.key = _sort_key(cell)
-        side = Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) else Qt.AlignmentFlag.AlignRight
-        self.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        self.setTextAlignment(_alignment(words=isinstance(cell, str)))
         self.setToolTip(f"{cell:.8g}" if isinstance(cell, float) else self.text())
 
     def __lt__(self, other: QTableWidgetItem) -> bool:
@@ -40,6 +39,7 @@ class SheetView(QTableWidget):
     def __init__(self, name: str, *, sortable: bool = True) -> None:
         super().__init__()
         self._sortable = sortable
+        self._widths: list[int] = []
         self.setAccessibleName(name)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -51,8 +51,7 @@ class SheetView(QTableWidget):
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setStretchLastSection(True)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def show_sheet(self, sheet: Sheet, bold_row: int | None = None) -> None:
@@ -70,8 +69,7 @@ class SheetView(QTableWidget):
             heading = QTableWidgetItem(column.title)
             heading.setToolTip(column.tip)
             words = any(isinstance(row[index], str) for row in sheet.rows)
-            side = Qt.AlignmentFlag.AlignLeft if words else Qt.AlignmentFlag.AlignRight
-            heading.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            heading.setTextAlignment(_alignment(words=words))
             self.setHorizontalHeaderItem(index, heading)
         bold = self.font()
         bold.setBold(True)
@@ -82,6 +80,8 @@ class SheetView(QTableWidget):
                     item.setFont(bold)
                 self.setItem(row, index, item)
         self.setSortingEnabled(self._sortable)
+        self._widths = _natural_widths(sheet, QFontMetrics(bold))
+        self._share_width()
         self.choose_row(chosen)
         self.verticalScrollBar().setValue(scrolled)
 
@@ -110,6 +110,15 @@ class SheetView(QTableWidget):
         else:
             super().keyPressEvent(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        spare = max(0, self.viewport().width() - sum(self._widths))
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + spare // len(self._widths))
+
     def _as_text(self) -> str:
         columns = range(self.columnCount())
         lines = [[self.horizontalHeaderItem(column) for column in columns]]
@@ -128,6 +137,20 @@ def export_sheet(parent: QWidget, sheet: Sheet, name: str) -> None:
             write_sheet(path, sheet)
     except InputError as error:
         QMessageBox(QMessageBox.Icon.Warning, "Export as CSV", str(error), parent=parent).open()
+
+
+def _alignment(*, words: bool) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignLeft if words else Qt.AlignmentFlag.AlignHCenter
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def _natural_widths(sheet: Sheet, metrics: QFontMetrics) -> list[int]:
+    """Qt's own hints keep room for a sort arrow in every column, which crowds a wide table."""
+    return [
+        max(map(metrics.horizontalAdvance, [*column.title.split("\n"), *map(cell_text, cells)]))
+        + 10
+        for column, *cells in zip(sheet.columns, *sheet.rows, strict=True)
+    ]
 
 
 def _sort_key(cell: Cell) -> tuple[tuple[float, ...], str]:
