@@ -1,14 +1,51 @@
 """The `soa-gui` command."""
 
+import argparse
+import gc
+import os
+import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from soa_gui import __version__
+from soa_gui.core.resources import resource_path
+from soa_gui.formats.project import read_project
+from soa_gui.gui.design_runs import warm_up_job
+from soa_gui.gui.error_report import ErrorReporter
 from soa_gui.gui.features import build_window
+from soa_gui.gui.main_window import MainWindow
+from soa_gui.gui.recovery import Recovery
+from soa_gui.gui.settings import settings
 from soa_gui.gui.theme import theme
+from soa_gui.gui.worker import JobRunner, running_workers, stop_all_workers
+
+_WARM_UP_DELAY_MS = 700
+_COLLECT_EVERY_MS = 1000
+_FULL_COLLECTION_EVERY = 60
+# Python's 5 ms would be paid at each of the many calls into Qt while a job runs Python code.
+_SWITCH_SECONDS = 0.0002
+
+
+class _Collector(QObject):
+    """Collects garbage in the window's thread: in a worker's, destroying a widget crashes."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._ticks = 0
+        gc.disable()
+        self.startTimer(_COLLECT_EVERY_MS)
+
+    def timerEvent(self, event: QEvent) -> None:
+        self._ticks += 1
+        full = self._ticks >= _FULL_COLLECTION_EVERY and not running_workers()
+        self._ticks = 0 if full else self._ticks
+        gc.collect(2 if full else 1)
 
 
 def create_application() -> QApplication:
@@ -17,15 +54,56 @@ def create_application() -> QApplication:
         return existing
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
     application = QApplication(["soa-gui"])
+    application.setApplicationName("SOA Designer")
+    application.setDesktopFileName("soa-designer")
+    application.setWindowIcon(QIcon(str(resource_path("icon.png"))))
     application.setStyle("Fusion")
-    theme().apply()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    theme().set_mode(str(settings().value("theme", "system")))
     return application
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    application = create_application()
+def show_example(window: MainWindow) -> None:
+    example = read_project(resource_path("example.soa"))
+    window.files.load(replace(example, source="Example: three shells of 30"))
+
+
+def start(file: Path | None = None) -> MainWindow:
+    """Show the window with the example. The rest follows once the event loop runs."""
     window = build_window()
+    window.diffusion.restore_layout()
+    recovery = Recovery(window)
+    sys.excepthook = ErrorReporter(window, recovery).report
+    show_example(window)
     window.show()
-    for word in sys.argv[1:] if argv is None else argv:
-        window.open_path(Path(word))
-    return application.exec()
+    _Collector(window)
+
+    def settle() -> None:
+        recovery.offer()
+        if file is not None:
+            window.open_path(file)
+
+    QTimer.singleShot(0, window, settle)
+    QTimer.singleShot(_WARM_UP_DELAY_MS, window, lambda: JobRunner(window).start(warm_up_job))
+    return window
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="soa-gui", description="Open SOA Designer's window.")
+    parser.add_argument("file", nargs="?", type=Path, help="a .soa project or a gradient table")
+    parser.add_argument("--version", action="version", version=f"SOA Designer {__version__}")
+    arguments = parser.parse_args(argv)
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(os.environ.get(name) for name in screens):
+        print(
+            "soa-gui: there is no display (DISPLAY is not set); 'soa' needs none.", file=sys.stderr
+        )
+        return 2
+    # Ctrl+C in the terminal ends the app at once; the recovery copy keeps the work.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = create_application()
+    window = start(arguments.file)
+    window.closed.connect(application.quit, Qt.ConnectionType.QueuedConnection)
+    status = application.exec()
+    stop_all_workers()
+    return status

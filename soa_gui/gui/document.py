@@ -191,7 +191,7 @@ class Document(QObject):
         """Start afresh, as when a project is opened."""
         names = {*self._sections, *(sections or {})}
         self._sections = dict(sections or {})
-        self.preview = None
+        self.set_preview(None)
         self.runs = [] if state.table is None else [state]
         self.undo_stack.clear()
         self._enter(state)

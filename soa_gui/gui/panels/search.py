@@ -44,7 +44,8 @@ class SearchSection(Section):
             "The fast search, or the paper's own: greedy (4a) or with annealing (4b)",
         )
         self.seed = Field(_parse_seed, tip="The same settings and seed give the same design")
-        self.new_seed = QToolButton(text="New")
+        self.new_seed = QToolButton()
+        self.new_seed.setText("New")
         self.new_seed.setToolTip("Pick another seed at random")
         self.form.addRow("Refinement", self.refine)
         self.form.addRow("Balance", row(self.balance, self._balance_text))
