@@ -15,17 +15,20 @@ from soa_gui.core.voronoi import voronoi
 
 @dataclass(frozen=True)
 class Box:
-    """Least value, three quartiles and greatest value; `spread` is the SD over the mean."""
+    """`marks` are the percentiles 1, 25, 50, 75 and 99; `spread` is the SD over the mean."""
 
     marks: tuple[float, ...]
+    least: float
+    greatest: float
     mean: float
     spread: float
 
     @classmethod
     def of(cls, values: Floats) -> Self:
         mean = float(values.mean())
-        marks = np.percentile(values, (0, 25, 50, 75, 100))
-        return cls(tuple(marks.tolist()), mean, float(values.std()) / mean if mean else 0.0)
+        marks = np.percentile(values, (1, 25, 50, 75, 99))
+        spread = float(values.std()) / mean if mean else 0.0
+        return cls(tuple(marks.tolist()), float(values.min()), float(values.max()), mean, spread)
 
 
 @dataclass(frozen=True)

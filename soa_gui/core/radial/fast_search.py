@@ -85,13 +85,15 @@ def _anneal_large(
     pairs = pairs_per_round(request.trains, request.echoes)
     rounds = _WORK[request.effort] * float(np.clip(_LARGE_ROUNDS * pairs, *_LARGE_PAIRS)) / pairs
     # A short run stays cool: it has no time to mend what heat would do to the lattices.
-    hottest = 0.018 * _freezing_scale(request) * min(1.0, (rounds / 200) ** 0.5)
+    hottest = 0.013 * _freezing_scale(request) * min(1.0, (rounds / 200) ** 0.5)
     best_grid, best = grid, start
 
     def steps() -> Iterator[Progress]:
         nonlocal best_grid, best
         for number in range(math.ceil(rounds)):
             temperature = hottest * 0.03 ** ((number + 0.5) / math.ceil(rounds))
+            if number < rounds // 40:  # a quick gain first, for whoever stops early
+                temperature = 0.03 * hottest
             for part in search.round(temperature):
                 if start + search.change < best:
                     best_grid, best = search.grid.copy(), start + search.change

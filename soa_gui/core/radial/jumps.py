@@ -4,11 +4,13 @@ Large jumps of the readout gradient cause eddy currents. Renumbering whole echoe
 leaves every line's spokes, and so Eq. A1, as they were.
 """
 
+from collections.abc import Iterator
 from threading import Event
 
 import numpy as np
 
 from soa_gui.core.arrays import Floats, Ints
+from soa_gui.core.jobs import Job, Progress, paced
 
 _TRAINS_SAMPLED = 32
 _ECHOES_PER_PATH = 256
@@ -25,21 +27,24 @@ def jump_angles(directions: Floats) -> Floats:
     return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1.0))))
 
 
-def smooth_echo_order(directions: Floats, stop: Event) -> Ints:
+def smooth_echo_order(directions: Floats, stop: Event) -> Job[Ints]:
     """An order of the echoes with small jumps in all trains at once."""
     sample = directions[:: -(-len(directions) // _TRAINS_SAMPLED)]
     # Very long trains go band by band; once stopped, each band just goes round by azimuth.
     by_height = np.argsort(-sample[0, :, 2], kind="stable")
-    bands = np.array_split(by_height, -(-len(by_height) // _ECHOES_PER_PATH))
     azimuth = np.arctan2(sample[0, :, 1], sample[0, :, 0])
-    paths: list[Ints] = []
-    for band in bands:
-        band = band[np.argsort(azimuth[band], kind="stable")]
-        if not (paths and stop.is_set()):
+    bands = np.array_split(by_height, -(-len(by_height) // _ECHOES_PER_PATH))
+    bands = [band[np.argsort(azimuth[band], kind="stable")] for band in bands]
+
+    def steps() -> Iterator[float]:
+        for number, band in enumerate(bands):
             cosines = np.einsum("tik,tjk->ij", sample[:, band], sample[:, band]) / len(sample)
-            band = band[_short_path(1 - cosines)]
-        paths.append(band)
-    return np.concatenate(paths)
+            bands[number] = band[_short_path(1 - cosines)]
+            yield (number + 1) / len(bands)
+
+    for fraction in paced(steps(), stop):
+        yield Progress("Echo order", fraction)
+    return np.concatenate(bands)
 
 
 def _short_path(lengths: Floats) -> Ints:

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from soa_gui.core.arrays import Floats, Ints
-from soa_gui.core.jobs import Job, Progress
+from soa_gui.core.jobs import Job, Progress, portion
 from soa_gui.core.radial import baselines
 from soa_gui.core.radial.jumps import smooth_echo_order
 from soa_gui.core.radial.request import Baseline, RadialRequest
@@ -29,16 +29,17 @@ def order_views(request: RadialRequest, stop: Event) -> Job[ViewOrder]:
     points = _spokes(request)
     if request.algorithm in BASELINES:
         return _baseline(request, points)
-    grid = yield from _search(points, request, stop)
+    share = 0.0 if min(request.trains, request.echoes) == 1 else 0.99
+    grid = yield from portion(_search(points, request, stop), 0, share)
     # Shuffled trains leave an interrupted scan even.
     rng = np.random.default_rng([request.seed, 1])
     grid = rng.permutation(grid)
     if request.echo_order == "shuffled":
         grid = rng.permutation(grid, axis=1)
     elif request.echoes == 1:  # the only jumps are those from train to train
-        grid = grid[smooth_echo_order(points[grid.T], stop)]
+        grid = grid[(yield from portion(smooth_echo_order(points[grid.T], stop), share, 1))]
     else:
-        grid = grid[:, smooth_echo_order(points[grid], stop)]
+        grid = grid[:, (yield from portion(smooth_echo_order(points[grid], stop), share, 1))]
     return ViewOrder(request, points[grid], grid, stopped=stop.is_set())
 
 

@@ -20,6 +20,7 @@ _MOST_BYTES = 100_000_000
 _ROUNDING = 0.002
 _AXIS = re.compile(r"(?:[kg]|dir|vec)?([xyz])")
 _ANGLE = re.compile(r"(azimuth|polar)(?:angle)?(rad|deg)?(?:ians?|rees?)?")
+_SHEET_ERROR = re.compile(r'"?#(?:[A-Z/0]+[!?]|N/A)')  # a failed formula, not a comment
 _EXPECTED = "give x y z on each line, or name the columns in a header"
 
 
@@ -64,14 +65,16 @@ def _from_npy(path: Path) -> tuple[Floats, list[int], Notes]:
 
 def _from_text(path: Path) -> tuple[Floats, list[int], Notes]:
     source = replace(file_source(path, _MOST_BYTES), most_rows=MAX_SPOKES, row_name="spokes")
-    start = next((k for k, line in enumerate(source.lines) if _starts_table(line)), None)
-    if start is None:
+    start = next((k for k, line in enumerate(source.lines) if _opens_table(line)), None)
+    above, lines = source.lines[:start], [] if start is None else source.lines[start:]
+    header = lines.pop(0) if lines and _columns(lines[0]) else None
+    if header and lines and not any(map(is_number, bare_cells(lines[0].text))):
+        above.append(lines.pop(0))  # a row of units
+    lines = [line for line in lines if not line.is_comment or _SHEET_ERROR.match(line.text)]
+    if not lines:
         raise InputError(f"{source.name} holds no spokes: {_EXPECTED}.")
-    lines = [line for line in source.lines[start:] if not line.is_comment]
     check_spoke_count(len(lines))
-    above = source.lines[:start]
-    header = next((line for line in reversed(above) if _columns(line)), None)
-    skipped = [line for line in above if line is not header and not line.is_comment]
+    skipped = [line for line in above if not line.is_comment]
     notes = source.repairs + tuple(f"Skipped the text on line {s.number}." for s in skipped[:3])
     if header is not None:
         vectors, repairs = _named_vectors(header, lines)
@@ -84,9 +87,11 @@ def _from_text(path: Path) -> tuple[Floats, list[int], Notes]:
     raise InputError(f"Line {lines[0].number} has {values.shape[1]} values: {_EXPECTED}.")
 
 
-def _starts_table(line: Line) -> bool:
-    """Whether a line is mostly numbers: a spoke with a slip in it must not pass for a title."""
-    if line.is_comment:
+def _opens_table(line: Line) -> bool:
+    """A header, or mostly numbers: a spoke with a slip in it must not pass for a title."""
+    if _columns(line):
+        return True
+    if line.is_comment and not _SHEET_ERROR.match(line.text):
         return False
     cells = bare_cells(line.text)
     return sum(map(is_number, cells)) >= max(2, len(cells) / 2)
@@ -104,7 +109,7 @@ def _columns(line: Line) -> dict[str, int]:
         found = [(m[1], k) for k, name in enumerate(names) if (m := pattern.fullmatch(name))]
         if sorted(name for name, _ in found) == sorted(wanted):
             # A comment may mention the axes in passing; it is a header only if it is no more.
-            if line.is_comment and len(names) > len(wanted) + 1:
+            if line.is_comment and len(names) > len(wanted):
                 return {}
             return {name: dict(found)[name] for name in wanted}
     return {}
@@ -115,7 +120,9 @@ def _named_vectors(header: Line, lines: list[Line]) -> tuple[Floats, Notes]:
     rows = []
     for line in lines:
         cells = split_cells(line.text)
-        if not max(columns.values()) < len(cells) <= len(names):
+        # Only where cells are marked off can those that are missing be known to be the last.
+        least = max(columns.values()) + 1 if re.search(r"[,;\t]", line.text) else len(names)
+        if not least <= len(cells) <= len(names):
             raise InputError(
                 f"Line {line.number} has {len(cells)} values, "
                 f"but the header on line {header.number} names {len(names)}."

@@ -60,7 +60,7 @@ class PlotPair(QWidget):
     def name_methods(self) -> None:
         methods = (score.order.request.algorithm for score in self.session.scores)
         keys = (f'<b style="color:{method_colour(m)}">━━</b> {ALGORITHM_NAMES[m]}' for m in methods)
-        self.caption.setText(" &emsp; ".join(keys))
+        self.caption.setText(" &nbsp; &nbsp; &nbsp;".join(keys))
 
 
 class RatioCharts(PlotPair):

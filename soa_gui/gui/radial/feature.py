@@ -1,7 +1,11 @@
 """Plugs the 3D radial workspace into the main window. It is built when first shown."""
 
+from soa_gui.formats.project import Project
 from soa_gui.gui.main_window import RADIAL, MainWindow
 from soa_gui.gui.workspace import Workspace
+
+# Present in a project that was saved with this workspace in front.
+_IN_FRONT = "radial_in_front"
 
 
 def install(window: MainWindow) -> None:
@@ -12,4 +16,15 @@ def install(window: MainWindow) -> None:
         workspace.notified.connect(window.notify)
         return workspace
 
+    def note_front() -> None:
+        mark = None if window.workspace is window.diffusion else True
+        if window.document.section(_IN_FRONT) != mark:
+            window.document.set_section(_IN_FRONT, mark)
+
+    def restore_front(project: Project) -> None:
+        if project.sections.get(_IN_FRONT):
+            window.show_workspace(RADIAL)
+
     window.add_workspace(RADIAL, build)
+    window.workspaceChanged.connect(note_front)
+    window.files.loaded.connect(restore_front)

@@ -19,6 +19,8 @@ from soa_gui.gui.widgets.labels import Message, label
 from soa_gui.gui.widgets.section import Section, form_layout, scrolling
 from soa_gui.gui.worker import JobRunner
 
+POINT_LIST_SUFFIXES = (".csv", ".txt", ".tsv", ".npy")
+
 _PRESETS = {
     "Paper, example 1: 10 × 8": (10, 8),
     "Paper, example 2: 128 × 100": (128, 100),
@@ -125,6 +127,8 @@ class RadialPanel(QWidget):
         search.form.addRow("Effort", self.effort)
         search.form.addRow("Echo order", self.echo_order)
         search.form.addRow("Seed", self.seed)
+        widest = self.fontMetrics().horizontalAdvance("Echo order")
+        scan.labelForField(self.preset).setMinimumWidth(widest)  # lines the two forms up
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(10, 10, 10, 4)
@@ -207,7 +211,7 @@ class RadialPanel(QWidget):
             self._session.run()
 
     def _ask_for_points(self) -> None:
-        kinds = "Point lists (*.csv *.txt *.tsv *.dat *.npy);;All files (*)"
+        kinds = f"Point lists (*{' *'.join(POINT_LIST_SUFFIXES)});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self, "Open a point list", str(last_folder()), kinds)
         if name:
             remember_folder(Path(name))

@@ -1,11 +1,10 @@
 """Every method's figures, side by side."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
-    QHeaderView,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -32,6 +31,7 @@ class ScoresPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.table = ScoresTable(session)
+        session.runner.busyChanged.connect(self.table.setDisabled)  # they are the last run's
         progress = JobProgress(session.scorer, with_stop=False)
         progress.setContentsMargins(8, 2, 8, 2)
         layout = QVBoxLayout(self)
@@ -71,6 +71,10 @@ class ScoresTable(QTableWidget):
         rows += [[f"{f.group}: {f.title}", *map(f.text, scores)] for f in FIGURES]
         QApplication.clipboard().setText("".join("\t".join(row) + "\n" for row in rows))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
     def _fill(self) -> None:
         scores = self._session.scores
         self.clearSpans()
@@ -80,7 +84,7 @@ class ScoresTable(QTableWidget):
         for column, score in enumerate(scores, 1):
             self.setHorizontalHeaderItem(column, _heading(score))
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(round(1.35 * self.fontMetrics().height()))
+        self.verticalHeader().setDefaultSectionSize(round(1.55 * self.fontMetrics().height()))
         group = FIGURES[0].group
         for figure in FIGURES if scores else ():
             if figure.group != group:
@@ -94,9 +98,15 @@ class ScoresTable(QTableWidget):
                 font = self.font()
                 font.setBold(value == min(values) < max(values) - 1e-9)
                 item.setFont(font)
-        header = self.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setStretchLastSection(True)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Each column as wide as its text, and the spare room shared evenly."""
+        columns, header = range(self.columnCount()), self.horizontalHeader()
+        needs = [max(self.sizeHintForColumn(c), header.sectionSizeHint(c)) for c in columns]
+        spare = max(0, self.viewport().width() - sum(needs) - 4) // max(1, len(needs))
+        for column, need in enumerate(needs):
+            self.setColumnWidth(column, need + spare)
 
     def _add_row(self, texts: list[str], tip: str) -> list[QTableWidgetItem]:
         self.insertRow(row := self.rowCount())

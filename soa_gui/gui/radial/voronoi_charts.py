@@ -12,7 +12,7 @@ from soa_gui.gui.widgets.labels import set_role
 from soa_gui.gui.widgets.plot import Plot, pen
 from soa_gui.gui.worker import JobRunner
 
-_TIP = "A box spans the quartiles, and its whiskers reach the least and the greatest cell."
+_TIP = "A box spans the quartiles. No cell of the mean area has a shorter edge than a circle."
 _HALF_HEIGHT = 0.24
 
 
@@ -40,8 +40,8 @@ class VoronoiCharts(PlotPair):
         request = scores[0].order.request
         bounds = cap_bounds(request.total * (2 if request.antipodal else 1))
         self.caption.setText(
-            f"Dashed: the mean area, {bounds[0]:.6g} sr, and the circumference of a circle of "
-            f"that area, {bounds[1]:.6g} rad, which is the least possible."
+            f"Whiskers: 1st to 99th percentile. Dashed: the mean area, {bounds[0]:.6g} sr, and the "
+            f"circumference of a circle of that area, {bounds[1]:.6g} rad."
         )
         for plot, kind, bound in zip(self.plots, ("areas", "circumferences"), bounds, strict=True):
             self._draw_boxes(plot, [(each.name, getattr(each, kind)) for each in self.boxes], bound)
@@ -55,20 +55,20 @@ class VoronoiCharts(PlotPair):
         ticks, tips = [], [_TIP]
         for number, (name, box) in enumerate(boxes):
             colour = method_colour("golden-means" if name == "Golden means" else "fast")
-            least, lower, median, upper, greatest = box.marks
+            low, lower, median, upper, high = box.marks
             y, h = -number, _HALF_HEIGHT
             segments = [
-                *((least, y, lower, y), (upper, y, greatest, y)),
+                *((low, y, lower, y), (upper, y, high, y)),
                 *((lower, y + side, upper, y + side) for side in (-h, h)),
                 *((x, y - h, x, y + h) for x in (lower, median, upper)),
-                *((x, y - h / 2, x, y + h / 2) for x in (least, greatest)),
+                *((x, y - h / 2, x, y + h / 2) for x in (low, high)),
             ]
             xs, ys = ([v for segment in segments for v in segment[k::2]] for k in (0, 1))
             plot.plot(xs, ys, connect="pairs", pen=pen(colour))
             ticks.append((y, f"{name}\nSD {100 * box.spread:.3g} %"))
             tips.append(
-                f"{name}: least {least:.6g}, median {median:.6g}, mean {box.mean:.6g}, "
-                f"greatest {greatest:.6g}"
+                f"{name}: least {box.least:.6g}, median {median:.6g}, mean {box.mean:.6g}, "
+                f"greatest {box.greatest:.6g}"
             )
         plot.getAxis("left").setTicks([ticks])
         plot.setYRange(0.5 - len(boxes), 0.5, padding=0)

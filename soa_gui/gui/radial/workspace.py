@@ -1,16 +1,17 @@
 """The 3D radial workspace: settings, sphere, figures and the charts below."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from soa_gui.core.radial.request import RadialRequest
 from soa_gui.gui.document import Document
 from soa_gui.gui.radial.charts import JumpCharts, RatioCharts
 from soa_gui.gui.radial.export_dialog import RadialExportDialog
-from soa_gui.gui.radial.panel import RadialPanel
+from soa_gui.gui.radial.panel import POINT_LIST_SUFFIXES, RadialPanel
 from soa_gui.gui.radial.scores import ScoresPane
 from soa_gui.gui.radial.session import Session
 from soa_gui.gui.radial.sphere_pane import SpherePane
@@ -54,6 +55,7 @@ class RadialWorkspace(Workspace):
         self._tab_before_run: str | None = None
         self._lay_out()
         self.setFocusProxy(self.panel)
+        self.setAcceptDrops(True)
         self.exportRequested.connect(self.export)
         self.runner.busyChanged.connect(self._follow_run)
         document.wasReset.connect(self._offer_example)
@@ -90,6 +92,18 @@ class RadialWorkspace(Workspace):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._offer_example()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """A point list dropped here is ours; anything else goes on to the window."""
+        urls = event.mimeData().urls()
+        suffix = Path(urls[0].toLocalFile()).suffix.lower() if len(urls) == 1 else ""
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.setAccepted(suffix in POINT_LIST_SUFFIXES)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.panel.load_points(Path(event.mimeData().urls()[0].toLocalFile()))
+        event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the original
+        event.accept()
 
     def _offer_example(self) -> None:
         # Later, so that whoever brought the workspace up can start a run of their own instead.
