@@ -11,17 +11,24 @@ from soa_gui.core.jit import kernel
 
 Pairs = NDArray[np.uint16]
 
-_STEPS_PER_LIST = 12
+_STEPS_PER_KICK = 12
 _VELOCITY_KEPT = 0.8
 _SIZE_RATE = 0.02
+_FLOOR_STIFFNESS = 1000.0
+_EASING, _EASING_WIDTH = 0.6, 0.008
 
 
 class Groups(NamedTuple):
-    """Group g holds members[start[g]:start[g + 1]]; a disc of size 1 has diameter chord[g]."""
+    """Group g holds members[start[g]:start[g + 1]]; a disc of size 1 has diameter chord[g].
+
+    Its discs have size sizes[size_of[g]], which `sharing[size_of[g]]` discs have in all.
+    """
 
     members: Ints
     start: Ints
     chord: Floats
+    size_of: Ints
+    sharing: Floats
     free: Bools
 
 
@@ -42,7 +49,7 @@ def find_neighbours(
     """List the pairs within `skin` of touching, by a sweep over |z|."""
     n, count, room = len(points), 0, len(near.pairs) - 2
     x, y, z, cosine = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    for g in range(len(sizes)):
+    for g in range(len(groups.chord)):
         members = groups.members[groups.start[g] : groups.start[g + 1]]
         # Insertion sort: the order of the last call is nearly right.
         for a in range(1, len(members)):
@@ -53,7 +60,7 @@ def find_neighbours(
             members[b] = point
         for a in range(len(members)):
             x[a], y[a], z[a] = points[members[a], 0], points[members[a], 1], points[members[a], 2]
-        reach = sizes[g] * groups.chord[g] + skin
+        reach = sizes[groups.size_of[g]] * groups.chord[g] + skin
         least, first = 1 - reach * reach / 2, 0
         for a in range(len(members)):
             while abs(z[a]) - abs(z[first]) > reach:
@@ -85,9 +92,11 @@ def overlap(
             both[i, axis], both[n + i, axis] = points[i, axis], -points[i, axis]
     touching, squared = np.empty(near.start[-1] + 1, np.uint32), np.empty(near.start[-1] + 1)
     total = 0.0
-    for g in range(len(sizes)):
+    for v in range(len(load)):
+        load[v] = 0.0
+    for g in range(len(groups.chord)):
         pairs = near.pairs[near.start[g] : near.start[g + 1]]
-        size, per_chord = sizes[g], 1 / groups.chord[g]
+        size, per_chord = sizes[groups.size_of[g]], 1 / groups.chord[g]
         limit = (size * groups.chord[g]) ** 2
         # Two passes, because whether a pair touches is a branch that cannot be predicted.
         count = np.uint64(0)
@@ -107,7 +116,7 @@ def overlap(
             for axis in range(3):
                 push[i, axis] += slope * both[j, axis]
                 push[j, axis] += slope * both[i, axis]
-        load[g] = 2 * summed
+        load[groups.size_of[g]] += 2 * summed
     for i in range(n):
         radial = 0.0
         for axis in range(3):
@@ -135,11 +144,18 @@ def shake(
     gradient, load = np.empty((n, 3)), np.empty(len(sizes))
     dt = 0.35 * spacing
     kick = math.sqrt(12 * temperature * (1 - _VELOCITY_KEPT**2))
-    skin = min(0.6, 0.15 + 6 * math.sqrt(temperature)) * spacing
-    enthalpy = 0.0
+    skin = min(0.7, 0.2 + 5 * math.sqrt(temperature)) * spacing
+    listed, enthalpy = np.zeros((n, 3)), 0.0
     for step in range(steps):
-        if step % _STEPS_PER_LIST == 0:
+        drift = 0.0
+        for i in range(n):
+            x, y, z = points[i, 0], points[i, 1], points[i, 2]
+            drift = max(drift, 2 - 2 * (x * listed[i, 0] + y * listed[i, 1] + z * listed[i, 2]))
+        # Half the skin would be safe; the rare pair that this misses only adds a little heat.
+        if drift > (0.9 * skin) ** 2 or step == 0:
             find_neighbours(points, sizes, skin, groups, near)
+            listed = points.copy()
+        if step % _STEPS_PER_KICK == 0:
             for i in range(n):
                 for axis in range(3):
                     noise = kick * (rng.random() - 0.5)
@@ -147,8 +163,7 @@ def shake(
         enthalpy += overlap(points, sizes, groups, near, gradient, load)
         for g in range(len(sizes)):
             enthalpy -= force[g] * sizes[g]
-            members = groups.start[g + 1] - groups.start[g]
-            sizes[g] += _SIZE_RATE * (force[g] - load[g]) / members
+            sizes[g] = max(0.05, sizes[g] + _SIZE_RATE * (force[g] - load[g]) / groups.sharing[g])
         for i in range(n):
             if groups.free[i]:
                 _move(points, velocity, gradient, i, dt)
@@ -170,6 +185,16 @@ def _move(points: Floats, velocity: Floats, gradient: Floats, i: int, dt: float)
 
 
 @kernel
+def worth(size: float, floor: float, ample: float) -> tuple[float, float]:
+    """What a size is worth, and the slope of that: steep below `floor`, gentler above `ample`."""
+    shortfall, surplus = max(0.0, floor - size), max(0.0, size - ample)
+    eased = min(surplus, _EASING_WIDTH)
+    lost = _EASING * (eased * eased / (2 * _EASING_WIDTH) + surplus - eased)
+    slope = 1 + _FLOOR_STIFFNESS * shortfall - _EASING * eased / _EASING_WIDTH
+    return size - _FLOOR_STIFFNESS * shortfall**2 / 2 - lost, slope
+
+
+@kernel
 def enthalpy_and_gradient(
     flat: Floats,
     size_scale: Floats,
@@ -178,12 +203,11 @@ def enthalpy_and_gradient(
     listed: Floats,
     force: Floats,
     floor: Floats,
-    floor_stiffness: float,
+    ample: Floats,
 ) -> tuple[float, Floats]:
     """`flat` holds the points in units of the pooled chord, then the scaled sizes.
 
-    `listed` is where the points and sizes stood when `near` was made. Below its floor, the force
-    on a size grows in proportion to the shortfall.
+    `listed` is where the points and sizes stood when `near` was made.
     """
     n, spacing = len(groups.free), groups.chord[-1]
     skin = 0.25 * spacing
@@ -198,7 +222,8 @@ def enthalpy_and_gradient(
         drift = max(drift, moved)
     for g in range(len(sizes)):
         sizes[g] = flat[3 * n + g] * size_scale[g]
-        growth = max(growth, (sizes[g] - listed[3 * n + g]) * groups.chord[g])
+    for g, v in enumerate(groups.size_of):
+        growth = max(growth, (sizes[v] - listed[3 * n + v]) * groups.chord[g])
     if 2 * math.sqrt(drift) + growth > skin:
         find_neighbours(points, sizes, skin, groups, near)
         for i in range(3 * n):
@@ -211,8 +236,25 @@ def enthalpy_and_gradient(
         for axis in range(3):
             gradient[3 * i + axis] = pull[i, axis] / length[i]
     for g in range(len(sizes)):
-        shortfall = max(0.0, floor[g] - sizes[g])
-        value += force[g] * (floor_stiffness * shortfall**2 / 2 - sizes[g])
-        pressed = force[g] * (1 + floor_stiffness * shortfall)
-        gradient[3 * n + g] = (load[g] - pressed) * size_scale[g]
+        gain, slope = worth(sizes[g], floor[g], ample[g])
+        value -= force[g] * gain
+        gradient[3 * n + g] = (load[g] - force[g] * slope) * size_scale[g]
     return value, gradient
+
+
+@kernel
+def largest_cosines(points: Floats, groups: Groups) -> Floats:
+    """Per group, |cos| of the closest pair that is not wholly pinned."""
+    largest = np.zeros(len(groups.chord))
+    for g in range(len(largest)):
+        members = groups.members[groups.start[g] : groups.start[g + 1]]
+        x, y, z = np.empty(len(members)), np.empty(len(members)), np.empty(len(members))
+        free, most = np.empty(len(members), np.bool_), 0.0
+        for a, i in enumerate(members):
+            x[a], y[a], z[a], free[a] = points[i, 0], points[i, 1], points[i, 2], groups.free[i]
+            for b in range(a):
+                cosine = abs(x[a] * x[b] + y[a] * y[b] + z[a] * z[b])
+                if cosine > most and (free[a] or free[b]):
+                    most = cosine
+        largest[g] = min(most, 1.0)
+    return largest

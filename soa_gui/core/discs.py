@@ -7,17 +7,22 @@ falls to zero, the sizes become the minimum angles that the points can really ho
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
 from soa_gui.core.arrays import Bools, Floats, Ints
-from soa_gui.core.disc_kernels import Groups, Neighbours, enthalpy_and_gradient, shake
+from soa_gui.core.disc_kernels import (
+    Groups,
+    Neighbours,
+    enthalpy_and_gradient,
+    largest_cosines,
+    shake,
+)
 from soa_gui.core.geometry import unit
 from soa_gui.core.lbfgs import descend
 
 _PAIRS_PER_MEMBER = 24
-_FLOOR_STIFFNESS = 400.0
 
 
 def chord(degrees: float) -> float:
@@ -25,7 +30,10 @@ def chord(degrees: float) -> float:
 
 
 class Discs:
-    """One arrangement of discs, with its own random stream. The last group is the pooled set."""
+    """One arrangement of discs, with its own random stream. The last group is the pooled set.
+
+    Groups with the same `size_of` share one size, so that the worst of them is what counts.
+    """
 
     def __init__(
         self,
@@ -34,37 +42,52 @@ class Discs:
         angles: Sequence[float],
         free: Bools,
         rng: np.random.Generator,
+        size_of: Sequence[int] = (0,),
     ) -> None:
         self.points = np.array(points, order="C")
-        self.sizes = np.full(len(members), 0.9)
         self.rng = rng
         self._velocity = np.zeros_like(self.points)
-        self._counts = np.array([len(group) for group in members])
+        counts = np.array([len(group) for group in members])
+        self._counts = np.bincount(size_of, weights=counts).astype(np.float64)
+        self.sizes = np.full(len(self._counts), 0.9)
         self._groups = Groups(
             np.concatenate(members),
-            np.concatenate([[0], np.cumsum(self._counts)]),
+            np.concatenate([[0], np.cumsum(counts)]),
             np.array([chord(angle) for angle in angles]),
+            np.array(size_of),
+            self._counts,
             np.array(free),
         )
         self._near = Neighbours(
-            np.zeros((_PAIRS_PER_MEMBER * self._counts.sum(), 2), dtype=np.uint16),
+            np.zeros((_PAIRS_PER_MEMBER * counts.sum(), 2), dtype=np.uint16),
             np.zeros(len(members) + 1, dtype=np.int64),
         )
 
+    def take_state(self, other: "Discs") -> None:
+        """Become a copy of another arrangement of the same discs, with our own random stream."""
+        self.points, self.sizes = other.points.copy(), other.sizes.copy()
+        self._velocity = other._velocity.copy()
+
+    def angles(self) -> Floats:
+        """Each group's minimum angle in degrees, leaving out pairs that cannot move."""
+        return np.degrees(np.arccos(largest_cosines(self.points, self._groups)))
+
     def shake(self, pressure: Floats, temperature: float, steps: int) -> float:
-        """Let the discs jostle under a pressure per group. Returns the mean enthalpy."""
+        """Let the discs jostle under a pressure per size. Returns the mean enthalpy."""
         state = self.points, self._velocity, self.sizes, self._groups, self._near
         return shake(*state, pressure * self._counts, temperature, steps, self.rng)
 
-    def settle(self, pressure: Floats, floors: Floats) -> Iterator[float]:
-        """Come to rest, pressing harder on sizes below their floors. Yields after each step."""
+    def settle(
+        self, pressure: Floats, floors: Floats, ample: Floats
+    ) -> Generator[float, None, None]:
+        """Come to rest, a step per yield. Sizes are pressed harder below floor, less when ample."""
         n, spacing = len(self.points), self._groups.chord[-1]
         force, scale = pressure * self._counts, 1 / np.sqrt(self._counts)
         listed = np.zeros(3 * n + len(force))
 
         def objective(flat: Floats) -> tuple[float, Floats]:
             state = flat, scale, self._groups, self._near, listed
-            return enthalpy_and_gradient(*state, force, floors, _FLOOR_STIFFNESS)
+            return enthalpy_and_gradient(*state, force, floors, ample)
 
         start = np.concatenate([self.points.ravel() / spacing, self.sizes / scale])
         tolerance = 1e-7 * float(force.sum()) * math.sqrt(pressure.max())
@@ -73,5 +96,6 @@ class Discs:
             for flat, value in descend(objective, start, longest_step=0.1, tolerance=tolerance):  # noqa: B007
                 yield value
         finally:
-            self.points = unit(flat[: 3 * n].reshape(n, 3))
+            moved = unit(flat[: 3 * n].reshape(n, 3))
+            self.points = np.where(self._groups.free[:, None], moved, self.points)
             self.sizes = flat[3 * n :] * scale

@@ -1,0 +1,153 @@
+"""What a refinement aims at: wide minimum angles, or low energy."""
+
+import math
+from collections.abc import Generator, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from soa_gui.core.arrays import Bools, Floats, Ints
+from soa_gui.core.catalogue import best_angle, best_energy, excess, typical_angle
+from soa_gui.core.charges import Charges
+from soa_gui.core.disc_kernels import worth
+from soa_gui.core.discs import Discs, chord
+from soa_gui.core.geometry import unit
+
+# At the default balance or beyond it in their favour, no shell and no pooled set should end below
+# these fractions of the best known angle. They hold a small margin over the documented 0.97, 0.85.
+_SHELL_FLOOR, _POOLED_FLOOR = 0.978, 0.858
+# Beyond this multiple of the typical angle, a shell yields more readily to the pooled set.
+_AMPLE = 1.03
+_SETTLING_PRESSURES = (0.03, 0.005, 0.0007)
+_SETTLING_STEPS = 300
+_RELAXATION_STEPS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Directions at rest, their score (lower is better) and their figures for the trace."""
+
+    points: Floats
+    score: float
+    figures: Mapping[str, float]
+
+
+Quench = Generator[None, None, Outcome]
+
+
+class Goal:
+    """The discs that stand for a design, and the pressure on each of their sizes."""
+
+    # The shells' weight over the pooled set's at the default balance, and the mean disc pressure.
+    _DISC_ODDS = 3.4
+    _PRESSURE = 0.1
+
+    def __init__(self, shell: Ints, free: Bools, balance: float) -> None:
+        self.shell, self.free, self.balance = shell, free, balance
+        self.shells = [np.flatnonzero(shell == s) for s in range(shell.max() + 1)]
+        movable = [own for own in self.shells if 1 < len(own) < len(shell) and free[own].any()]
+        self.groups = [*movable, np.arange(len(shell))]
+        self.best = np.array([best_angle(len(group)) for group in self.groups])
+        # Equal shells share a size. Pins make every shell a case of its own.
+        kinds = [len(group) for group in self.groups] if free.all() else range(len(self.groups))
+        self.size_of = np.unique(kinds, return_inverse=True)[1]
+        share = _shells_share(balance, self._DISC_ODDS) if movable else 0.5
+        self.weight = 2 * np.append(np.full(self.size_of[-1], share), 1 - share)
+        self.pressure = self._PRESSURE * self.weight
+        self.temperature_scale = self._PRESSURE
+
+    def discs(self, points: Floats, rng: np.random.Generator) -> Discs:
+        return Discs(points, self.groups, self.best.tolist(), self.free, rng, self.size_of.tolist())
+
+    def quench(self, discs: Discs) -> Quench:
+        """Bring the discs to rest, a step per yield. It may change them."""
+        raise NotImplementedError
+
+    def judge(self, discs: Discs) -> Outcome:
+        raise NotImplementedError
+
+    def learn(self, quenched: list[Discs]) -> None:
+        """Adjust the pressures to what some quenches gave."""
+
+
+class AngleGoal(Goal):
+    """A weighted mean of the minimum angles over the best known, with floors under them."""
+
+    def __init__(self, shell: Ints, free: Bools, balance: float) -> None:
+        super().__init__(shell, free, balance)
+        floors = self.best * _SHELL_FLOOR * min(1, 2 * balance)
+        floors[-1] = self.best[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
+        # Pinned points may put the floors out of reach.
+        self._floors = self._sizes(floors * free.all())
+        ample = np.maximum(self.best, [_AMPLE * typical_angle(len(own)) for own in self.groups])
+        ample[-1] = 180.0
+        self._ample = self._sizes(ample)
+        self._discs = np.bincount(self.size_of, [len(group) for group in self.groups])
+
+    def quench(self, discs: Discs) -> Quench:
+        for pressure in _SETTLING_PRESSURES:
+            with closing(discs.settle(pressure * self.weight, self._floors, self._ample)) as steps:
+                for _ in islice(steps, _SETTLING_STEPS):
+                    yield
+        return self.judge(discs)
+
+    def judge(self, discs: Discs) -> Outcome:
+        angles = discs.angles()
+        merit = np.average(self._worth(self._sizes(angles))[0], weights=self.weight * self._discs)
+        worst = int((angles / self.best)[: max(1, len(angles) - 1)].argmin())
+        figures = {"shell_angle": float(angles[worst]), "pooled_angle": float(angles[-1])}
+        return Outcome(discs.points, -float(merit), figures)
+
+    def learn(self, quenched: list[Discs]) -> None:
+        """Press the hot discs as the cold ones had to be pressed, so that they make room."""
+        wanted = self.weight * np.mean([self._worth(discs.sizes)[1] for discs in quenched], axis=0)
+        wanted *= self._PRESSURE * (self.weight @ self._discs) / (wanted @ self._discs)
+        self.pressure = np.minimum(self.pressure**0.6 * wanted**0.4, 1.5)
+
+    def _worth(self, sizes: Floats) -> Floats:
+        return np.array(
+            [worth(*row) for row in zip(sizes, self._floors, self._ample, strict=True)]
+        ).T
+
+    def _sizes(self, angles: Floats) -> Floats:
+        """The sizes that the groups' angles allow."""
+        sizes = np.array([chord(a) / chord(b) for a, b in zip(angles, self.best, strict=True)])
+        return np.array([sizes[self.size_of == k].min() for k in range(self.size_of[-1] + 1)])
+
+
+class EnergyGoal(Goal):
+    """w · (mean shell excess) + (1 − w) · (pooled excess). Discs only find it a deep basin."""
+
+    _DISC_ODDS = 2.0
+    _PRESSURE = 0.3
+    _ENERGY_ODDS = 1.5
+
+    def __init__(self, shell: Ints, free: Bools, balance: float) -> None:
+        super().__init__(shell, free, balance)
+        self._share = share = _shells_share(balance, self._ENERGY_ODDS)
+        best = np.array([best_energy(len(own)) for own in self.shells])
+        pooled = 2 * (1 - share) / best_energy(len(shell))
+        self._charges = Charges(shell, 2 * share / len(best) / best, pooled, free)
+
+    def quench(self, discs: Discs) -> Quench:
+        points = discs.points
+        steps = self._charges.relax(points, 1e-8 / len(points))
+        for points, _ in islice(steps, _RELAXATION_STEPS):  # noqa: B007
+            yield
+        discs.points = np.where(self.free[:, None], unit(points), discs.points).copy(order="C")
+        return self.judge(discs)
+
+    def judge(self, discs: Discs) -> Outcome:
+        points = discs.points
+        shells = math.fsum(excess(points[own]) for own in self.shells) / len(self.shells)
+        pooled = excess(points)
+        score = self._share * shells + (1 - self._share) * pooled
+        return Outcome(points, score, {"shell_excess": shells, "pooled_excess": pooled})
+
+
+def _shells_share(balance: float, default_odds: float) -> float:
+    """The shells' weight out of 1. Neither side falls to nothing, or its points could coincide."""
+    share = balance * default_odds / (balance * default_odds + 1 - balance)
+    return min(0.99, max(0.02, share))

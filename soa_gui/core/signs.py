@@ -1,0 +1,80 @@
+"""Signs that spread a shell over the whole sphere, as eddy-current correction needs."""
+
+import math
+
+import numpy as np
+
+from soa_gui.core.arrays import Floats, Ints
+from soa_gui.core.jit import kernel
+
+_MEAN_VECTOR_GOAL = 0.005
+# Every choice of this many signs is tried: a million, in a few milliseconds.
+_ENUMERATED = 20
+_CANDIDATES = 256
+
+
+def balanced(points: Floats) -> Floats:
+    """The directions, each as it is or reversed: spread evenly, and with a mean near zero."""
+    signs, field = _spread(np.array(points, order="C"))
+    signed, goal = points * signs[:, None], _MEAN_VECTOR_GOAL * len(points)
+    if np.linalg.norm(signed.sum(axis=0)) > goal:
+        price = -signs * field
+        cheapest = np.argsort(price, kind="stable")[:_ENUMERATED]
+        signed[cheapest[_best_flips(signed, cheapest, price[cheapest], goal)]] *= -1
+    return signed
+
+
+def _best_flips(signed: Floats, chosen: Ints, price: Floats, goal: float) -> Ints:
+    """Which of the chosen points to reverse: the evenest way to the goal, or the nearest miss."""
+    half = len(chosen) // 2
+    low, high = _subsets(half), _subsets(len(chosen) - half)
+    first = signed.sum(axis=0) - 2 * low @ signed[chosen[:half]]
+    second = -2 * high @ signed[chosen[half:]]
+    squared = _squared_sums(first, second).ravel()
+    enough = np.flatnonzero(squared <= max(goal**2, squared.min()))
+    rows, columns = np.divmod(enough, len(high))
+    likeliest = np.argsort((low @ price[:half])[rows] + (high @ price[half:])[columns])[
+        :_CANDIDATES
+    ]
+    flips = np.hstack([low[rows[likeliest]], high[columns[likeliest]]])
+    cosines = np.clip(signed[chosen] @ signed[chosen].T, -1 + 1e-9, 1 - 1e-9)
+    coupling = 1 / np.sqrt(2 - 2 * cosines) - 1 / np.sqrt(2 + 2 * cosines)
+    np.fill_diagonal(coupling, 0.0)
+    rise = flips @ price + np.einsum("ci,ij,cj->c", flips, coupling, flips)
+    return np.flatnonzero(flips[rise.argmin()])
+
+
+def _subsets(size: int) -> Floats:
+    return ((np.arange(2**size)[:, None] >> np.arange(size)) & 1).astype(np.float64)
+
+
+@kernel
+def _squared_sums(first: Floats, second: Floats) -> Floats:
+    squared = np.empty((len(first), len(second)))
+    for i in range(len(first)):
+        x, y, z = first[i, 0], first[i, 1], first[i, 2]
+        for j in range(len(second)):
+            squared[i, j] = (x + second[j, 0]) ** 2 + (y + second[j, 1]) ** 2
+            squared[i, j] += (z + second[j, 2]) ** 2
+    return squared
+
+
+@kernel
+def _spread(points: Floats) -> tuple[Floats, Floats]:
+    """Signs at a local minimum of Σ 1/r without antipodes; reversing i would add −sign·field."""
+    n = len(points)
+    x, y, z = points[:, 0].copy(), points[:, 1].copy(), points[:, 2].copy()
+    signs, field = np.zeros(n), np.zeros(n)
+    changed = True
+    while changed:
+        changed = False
+        for i in range(n):
+            if signs[i] != 0 and signs[i] * field[i] <= 1e-6:
+                continue
+            wanted = -1.0 if field[i] > 0 else 1.0
+            step, own = wanted - signs[i], field[i]
+            for j in range(n):
+                cosine = max(-1 + 1e-9, min(x[i] * x[j] + y[i] * y[j] + z[i] * z[j], 1 - 1e-9))
+                field[j] += step * (1 / math.sqrt(2 - 2 * cosine) - 1 / math.sqrt(2 + 2 * cosine))
+            signs[i], field[i], changed = wanted, own, True
+    return signs, field
