@@ -37,8 +37,8 @@ def _demonstrate(window: MainWindow, title: str) -> None:
 def _open(window: MainWindow, lesson: Lesson) -> None:
     from soa_gui.gui.learn.set_ups import SET_UPS
 
-    if (bar := window.findChild(LessonBar)) is None:
-        bar = LessonBar()
-        bar.turned.connect(lambda name: SET_UPS[name](window))
+    bar = window.findChild(LessonBar) or LessonBar()
+    if bar.parent() is None:
+        bar.turned.connect(lambda name: bar.give_room_to(SET_UPS[name](window)))
         window.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, bar)
     bar.open(lesson)

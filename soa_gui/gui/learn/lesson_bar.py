@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from soa_gui.core.teaching.lessons import Lesson, lessons
 from soa_gui.gui.widgets.controls import button
@@ -18,11 +18,12 @@ class LessonBar(QDockWidget):
         super().__init__("Lesson")
         self._pages = [(lesson, page) for lesson in lessons() for page in lesson.pages]
         self._at = 0
+        self._put_away: list[QWidget] = []
         self.heading, self.text = label(role="heading"), label()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.back = button("Back", "The page before (Alt+Left)")
         self.next = button("Next", "The next page (Alt+Right)")
-        self.done = button("Close", "Leave the lesson; the window stays as it is")
+        self.done = button("Close", "Leave the lesson, and bring all the panes back")
         self.back.setShortcut("Alt+Left")
         self.next.setShortcut("Alt+Right")
         self.next.setProperty("role", "primary")
@@ -44,18 +45,33 @@ class LessonBar(QDockWidget):
         self.back.clicked.connect(lambda: self._turn_to(self._at - 1))
         self.next.clicked.connect(lambda: self._turn_to(self._at + 1))
         self.done.clicked.connect(self.hide)
+        self.done.clicked.connect(lambda: self.give_room_to(None))
 
     def open(self, lesson: Lesson) -> None:
         self.show()
         self._turn_to(self._pages.index((lesson, lesson.pages[0])))
         (self.next if self.next.isEnabled() else self.done).setFocus()
 
+    def give_room_to(self, pane: QWidget | None) -> None:
+        """Hide what lies above or below a pane, until the next page or the lesson's end."""
+        for other in self._put_away:
+            other.show()
+        self._put_away = []
+        while pane is not None:
+            parent = pane.parentWidget()
+            if isinstance(parent, QSplitter) and parent.orientation() == Qt.Orientation.Vertical:
+                panes = map(parent.widget, range(parent.count()))
+                self._put_away += [other for other in panes if other and other is not pane]
+            pane = parent
+        for other in self._put_away:
+            other.hide()
+
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         # A dock does not ask a wrapping label how high it must be.
         resized = event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest)
         if resized and (strip := self.widget()) is not None:
-            strip.setFixedHeight(strip.heightForWidth(self.width()))
+            strip.setFixedHeight(max(0, strip.heightForWidth(self.width())))
         return handled
 
     def _turn_to(self, index: int) -> None:

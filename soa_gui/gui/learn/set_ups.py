@@ -1,5 +1,6 @@
 """How the window is set up for each page of a lesson.
 
+A set-up that shares its workspace with other panes returns the one that deserves the room.
 Designs are made by the ordinary Run, so Undo and the Runs list give the user's own table back.
 """
 
@@ -9,7 +10,6 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QWidget
 
-from soa_gui.core.evaluation.paper import paper_request
 from soa_gui.core.presets import presets
 from soa_gui.core.radial.request import RadialRequest
 from soa_gui.core.request import DesignRequest
@@ -29,7 +29,8 @@ from soa_gui.gui.views.sphere_tab import SphereTab
 Widget = TypeVar("Widget", bound=QWidget)
 
 JAGGED = DesignRequest((10, 8, 5, 3), refine="none", effort="quick")
-SQUARE = presets()["12×12 example"].applied_to(DesignRequest((1,), effort="quick"))
+SQUARE = presets()["12×12 example"].applied_to(JAGGED)
+DESIGN_18 = presets()["Table 1, design 18"].applied_to(JAGGED)
 SMALL_RADIAL = RadialRequest(10, 8, effort="quick")
 LARGE_RADIAL = RadialRequest(128, 100, effort="quick")
 
@@ -58,11 +59,11 @@ def _relaxing(window: MainWindow) -> None:
     _as(Relaxing, demonstration(window, titles.RELAXING)).play()
 
 
-def _jagged_grid(window: MainWindow) -> None:
+def _jagged_grid(window: MainWindow) -> QWidget:
     window.show_workspace(DIFFUSION)
     _design(window, JAGGED)
-    window.views.show_tab("Grid")
     window.side.show_tab("Quality")
+    return window.views.show_tab("Grid")
 
 
 def _matrix(order: str, window: MainWindow) -> None:
@@ -85,7 +86,7 @@ def _histograms(window: MainWindow) -> None:
         histograms.play()
 
 
-def _square(colour_by: ColourBy, window: MainWindow, *, alone: bool = False) -> None:
+def _square(colour_by: ColourBy, window: MainWindow, *, alone: bool = False) -> QWidget:
     window.show_workspace(DIFFUSION)
     _design(window, SQUARE)
     window.side.show_tab("Quality")
@@ -94,6 +95,7 @@ def _square(colour_by: ColourBy, window: MainWindow, *, alone: bool = False) -> 
     tab.antipodes.setChecked(True)
     tab.closest.setChecked(alone)
     tab.view.legend.set_hidden(frozenset(range(1, len(SQUARE.counts)) if alone else ()))
+    return tab
 
 
 def _separating(window: MainWindow) -> None:
@@ -103,23 +105,31 @@ def _separating(window: MainWindow) -> None:
     separating.play()
 
 
-def _diffusion_time(window: MainWindow) -> None:
-    _design(window, paper_request(18))
-    show_figure_6(window)
-    window.views.show_tab("Q-space")
+def _diffusion_time(window: MainWindow) -> QWidget:
+    _design(window, DESIGN_18)
+    return show_figure_6(window)
 
 
-def _radial(request: RadialRequest, colour_by: str, tab: str, window: MainWindow) -> None:
+def _radial(request: RadialRequest, window: MainWindow) -> RadialWorkspace:
     workspace = _as(RadialWorkspace, window.show_workspace(RADIAL))
     session = workspace.session
     done = session.order and session.order.request == request and not session.order.stopped
     if not (session.running == request if workspace.runner.busy else done):
         workspace.run_request(request)
-    workspace.sphere.colour_by.set_value(colour_by)
-    workspace.show_tab(tab)
+    return workspace
 
 
-SET_UPS: dict[str, Callable[[MainWindow], None]] = {
+def _spokes(colour_by: str, window: MainWindow) -> QWidget:
+    sphere = _radial(SMALL_RADIAL, window).sphere
+    sphere.colour_by.set_value(colour_by)
+    return sphere
+
+
+def _radial_chart(tab: str, window: MainWindow) -> QWidget:
+    return _radial(LARGE_RADIAL, window).show_tab(tab)
+
+
+SET_UPS: dict[str, Callable[[MainWindow], QWidget | None]] = {
     "relaxing": _relaxing,
     "jagged grid": _jagged_grid,
     "matrix by shell": partial(_matrix, "shell"),
@@ -132,8 +142,8 @@ SET_UPS: dict[str, Callable[[MainWindow], None]] = {
     "square by row": partial(_square, "row"),
     "separating": _separating,
     "diffusion time": _diffusion_time,
-    "small radial by train": partial(_radial, SMALL_RADIAL, "train", RATIOS),
-    "small radial by echo": partial(_radial, SMALL_RADIAL, "echo", RATIOS),
-    "energy ratios": partial(_radial, LARGE_RADIAL, "train", RATIOS),
-    "voronoi boxes": partial(_radial, LARGE_RADIAL, "train", VORONOI),
+    "small radial by train": partial(_spokes, "train"),
+    "small radial by echo": partial(_spokes, "echo"),
+    "energy ratios": partial(_radial_chart, RATIOS),
+    "voronoi boxes": partial(_radial_chart, VORONOI),
 }

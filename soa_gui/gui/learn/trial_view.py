@@ -43,6 +43,7 @@ class TrialView(QWidget):
         self.plot.setLogMode(x=True, y=True)
         self.plot.add_legend((4, -4))
         self._curves = [self.plot.plot(name=name) for name in ("Φ", "best Φ", "T")]
+        self._now = self.plot.plot(pen=None, symbol="o", symbolPen=None, symbolSize=8)
         self._frame = scrolling(self.board)
         self._frame.installEventFilter(self)
         pictures = QHBoxLayout()
@@ -120,6 +121,7 @@ class TrialView(QWidget):
         series = theme().colours.series
         for curve, values, colour in zip(self._curves, columns, (0, 2, 1), strict=True):
             curve.setData(trials[values > 0], values[values > 0], pen=pen(series[colour]))
+        self._now.setData(trials[-1:], np.maximum(columns[0][-1:], 1e-9), symbolBrush=series[0])
         drawn = np.ravel(columns)
         self._show_decades("bottom", np.array([1, step.number]))
         self._show_decades("left", drawn[drawn > 0])

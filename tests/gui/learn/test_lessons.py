@@ -58,6 +58,9 @@ def test_figure_6_evaluates_the_square_design(window, qtbot):
     qtbot.waitUntil(lambda: panel.settled, timeout=PATIENCE_MS)
     assert window.document.design.grid.counts == (9,) * 9
     assert panel.assessment.sweeps
+    assert panel.height() > 400 and not window.views.isVisible()
+    click(window.findChild(LessonBar).done)
+    assert panel.isVisible() and window.views.isVisible()
 
 
 def test_the_radial_lessons_run_and_show_their_charts(window, qtbot):
