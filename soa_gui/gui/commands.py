@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QSizePolicy, QToolButton
 
 from soa_gui import __version__
 from soa_gui.gui.dialogs.shortcuts import ShortcutsDialog
@@ -15,6 +15,8 @@ from soa_gui.gui.main_window import DIFFUSION, MainWindow
 from soa_gui.gui.project_files import recent_files, set_recent_files
 from soa_gui.gui.settings import last_folder, settings
 from soa_gui.gui.theme import MODES, theme
+from soa_gui.gui.widgets.caption import Caption
+from soa_gui.gui.widgets.controls import row
 
 _Key = QKeySequence.StandardKey
 _ABOUT = """<h3>SOA Designer {version}</h3>
@@ -37,6 +39,7 @@ class Commands(QObject):
         self._add_to_toolbar(self._add_run())
         self._add_to_toolbar(self._add_files())
         self._add_to_toolbar(self._add_undo())
+        self._add_caption()
         self._add_navigation()
         self._add_appearance()
         self._menus.add("Help", "&Keyboard shortcuts", self._show_shortcuts, "F1", 900)
@@ -112,6 +115,16 @@ class Commands(QObject):
             action.setIconText(name)
             self._menus.insert("Edit", action, place)
         return [undo, redo]
+
+    def _add_caption(self) -> None:
+        caption = Caption(self._window.document)
+        holder = row(caption)
+        holder.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._caption = self._window.toolbar.addWidget(holder)
+        self._window.workspaceChanged.connect(self._show_caption)
+
+    def _show_caption(self) -> None:
+        self._caption.setVisible(self._window.workspace is self._window.diffusion)
 
     def _add_navigation(self) -> None:
         self._tabs = self._menus.add_submenu("View", "&Go to", 150)

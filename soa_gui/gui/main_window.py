@@ -14,6 +14,7 @@ from soa_gui.gui.menus import Menus
 from soa_gui.gui.project_files import ProjectFiles, holds_project
 from soa_gui.gui.settings import settings
 from soa_gui.gui.widgets.job_progress import JobProgress
+from soa_gui.gui.widgets.tab_order import move_focus
 from soa_gui.gui.worker import stop_all_workers
 from soa_gui.gui.workspace import Workspace
 
@@ -105,6 +106,9 @@ class MainWindow(QMainWindow):
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
+
+    def focusNextPrevChild(self, next: bool, /) -> bool:
+        return move_focus(self, forward=next) or super().focusNextPrevChild(next)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.isVisible() and not self.files.may_discard():

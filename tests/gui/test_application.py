@@ -106,7 +106,8 @@ def test_no_shortcut_is_taken_twice(window):
     menus = [
         window.menus[name] for name in ("File", "Edit", "Design", "View", "Tools", "Learn", "Help")
     ]
-    keys = Counter(k.toString() for m in menus for a in menu_commands(m) for k in a.shortcuts())
+    actions = {action for menu in menus for action in menu_commands(menu)}
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
     assert keys["Ctrl+R"] == 1 and [key for key, uses in keys.items() if key and uses > 1] == []
 
 

@@ -87,7 +87,6 @@ class DesignPanel(QWidget):
         layout.setSpacing(0)
         layout.addWidget(scroll, 1)
         layout.addWidget(self.run_box)
-        QWidget.setTabOrder(self.preset, self.shells.partition)
         return scroll
 
     def _mistake(self) -> QWidget | None:

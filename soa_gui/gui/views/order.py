@@ -166,6 +166,8 @@ class OrderView(QWidget):
             size=(5 if len(table) < 200 else 3) * theme().scale,
         )
         self.b_plot.addItem(dots)
+        widest = self.fontMetrics().horizontalAdvance(f"{table.bvals.max():.0f}")
+        self.b_plot.getAxis("left").setWidth(widest + 2 * self.fontMetrics().height())
         self.b_plot.setYRange(0, max(1.0, table.bvals.max()), padding=0.08)
 
     def _draw_load(self, curves: OrderCurves) -> None:

@@ -4,8 +4,11 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -38,6 +41,7 @@ class Trace(QWidget):
         super().__init__()
         self.samples: dict[str, list[tuple[float, float]]] = {}
         self.plots: dict[str, Plot] = {}
+        self._legends: dict[str, Any] = {}
         self._charts = charts
         self._start: float | None = None
         self._hint = label(hint or "Run to watch the search here.", "muted")
@@ -85,6 +89,7 @@ class Trace(QWidget):
     def _draw(self, chart: Chart) -> None:
         plot = self.plots.get(chart.y_label) or self._add_plot(chart)
         series = theme().colours.series
+        heights = []
         for index, (key, curve) in enumerate(zip(chart.curves, plot.listDataItems(), strict=True)):
             samples = self.samples.get(key, [])
             kept = samples[:-1][:: 1 + len(samples) // _MOST_POINTS] + samples[-1:]
@@ -93,12 +98,28 @@ class Trace(QWidget):
                 points = points[points[:, 1] > 0]
             colour = series[index % len(series)]
             curve.setData(points[:, 0], points[:, 1] * chart.factor, pen=pen(colour))
+            heights += (points[:, 1] * chart.factor).tolist()
+        if heights:
+            ends = [min(heights), max(heights)]
+            low, high = np.log10(ends) if chart.log else ends
+            span = (high - low) or 0.01 * abs(high) or 1.0
+            span = max(span, 0.1) if chart.log else span
+            headroom = 0.25 if len(chart.curves) > 1 else 0.05
+            plot.setYRange(low - 0.05 * span, low + (1 + headroom) * span, padding=0)
+        if (legend := self._legends.get(chart.y_label)) is not None:
+            names = zip(cycle(series), chart.curves.values())
+            text = " ".join(f'<span style="color:{c}">━&nbsp;{name}</span>' for c, name in names)
+            legend.setText(text, size=f"{0.9 * self.font().pointSizeF():.0f}pt")
+            legend.resize(legend.minimumSize())
 
     def _add_plot(self, chart: Chart) -> Plot:
         plot = self.plots[chart.y_label] = Plot("Time (s)", chart.y_label, chart.tip)
         plot.setLogMode(y=chart.log)
         if len(chart.curves) > 1:
-            plot.add_legend()
+            # One line of text: a legend box would cover half of so small a plot.
+            legend = self._legends[chart.y_label] = pg.LabelItem(justify="right")
+            legend.setParentItem(plot.plotItem)
+            legend.anchor((1, 0), (1, 0), offset=(-6, 0))
         for name in chart.curves.values():
             plot.plot(name=name)
         self._layout.addWidget(plot, 1)

@@ -61,8 +61,11 @@ class JobProgress(QWidget):
         if best is not None:
             stage += f" · best Φ {best:#.4g}" if best < 1000 else f" · best Φ {best:,.0f}"
         self.stage.setText(stage)
+        # A progress bar repaints at once, and with it whatever else in the window is due.
+        self.bar.setUpdatesEnabled(False)
         self.bar.setRange(0, _STEPS)
         self.bar.setValue(round(_STEPS * progress.fraction))
+        self.bar.setUpdatesEnabled(True)
         # Timed from the first real progress, so that loading kernels does not count as work.
         if self._first is None or self._first[1] == 0:
             self._first = (time.monotonic(), progress.fraction)

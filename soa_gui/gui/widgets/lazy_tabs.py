@@ -22,7 +22,6 @@ class LazyPage(QWidget):
         if self.built is None:
             self.built = self._build()
             self._layout.addWidget(self.built)
-            self.setFocusProxy(self.built)
             self.built.show()
         return self.built
 

@@ -1,7 +1,9 @@
 """A pyqtgraph plot in the theme's colours. Importing this loads pyqtgraph."""
 
+import math
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
@@ -23,12 +25,37 @@ class _Axis(pg.AxisItem):
             return [f"{value * scale:,.0f}" for value in values]
         return list(super().tickStrings(values, scale, spacing))
 
+    def logTickValues(
+        self, low: float, high: float, size: float, linear_ticks: Any
+    ) -> list[tuple[float, list[float]]]:
+        """As many round values as fit: pyqtgraph numbers every minor tick, and they overlap."""
+        most = max(2, size // (22 if self.orientation == "left" else 60) // theme().scale)
+        decades = range(math.floor(max(low, -300)), math.ceil(min(high, 300)) + 1)
+        for mantissas in (np.arange(1, 10, 0.2), range(1, 10), (1, 2, 5), (1, 3), (1,)):
+            places = (decade + math.log10(m) for decade in decades for m in mantissas)
+            ticks = [place for place in places if low <= place <= high]
+            if len(ticks) < 2 or np.diff(ticks).min() * most * 1.5 >= high - low:
+                break
+        return [(1.0, ticks[:: math.ceil(len(ticks) / (most + 1)) or 1])]
+
+    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [_short_number(10**value) for value in values]
+
+
+def _short_number(value: float) -> str:
+    if 1e-4 <= value * 1.001 < 1e5:
+        return f"{value:.5g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if mantissa == "1.0" else f"{mantissa.removesuffix('.0')}·{power}"
+
 
 class Plot(pg.PlotWidget):
     """Axes, labels and legend follow the theme; redraw curves on `theme().changed` yourself."""
 
     def __init__(self, x_label: str = "", y_label: str = "", tip: str = "") -> None:
-        super().__init__(axisItems={"left": _Axis("left")}, enableMenu=False)
+        axes = {side: _Axis(side) for side in ("left", "bottom")}
+        super().__init__(axisItems=axes, enableMenu=False)
         self._axis_labels = {"bottom": x_label, "left": y_label}
         self.setToolTip(tip)
         self.setAccessibleName(y_label)
