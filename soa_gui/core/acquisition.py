@@ -13,8 +13,8 @@ from soa_gui.core.protocol import b0_per_run
 from soa_gui.core.quasi_shells import band, spread_bvals
 from soa_gui.core.request import Acquisition, DesignRequest
 from soa_gui.core.rotation import gentlest_rotation
-from soa_gui.core.runs import split_runs
 from soa_gui.core.signs import balanced
+from soa_gui.core.subset import split_runs
 from soa_gui.core.table import GradientTable
 
 
@@ -26,7 +26,7 @@ def arrange(grid: Grid, request: DesignRequest, stop: Event) -> Job[GradientTabl
     points, bvals = np.array(grid.points), np.array(request.bvalues)[grid.shell]
     if settings.rotate:
         points = points @ gentlest_rotation(points, bvals, turning, stop)
-    run = split_runs(points, grid.shell, settings.runs, splitting, stop)
+    run = yield from portion(split_runs(points, grid.shell, settings.runs, splitting, stop), 0, 0)
     points = signed(points, grid.shell, run, settings)
     if settings.quasi_spread:
         for shell in np.unique(grid.shell):

@@ -11,7 +11,7 @@ from threading import Event
 
 import numpy as np
 
-from soa_gui.core.arrays import Floats, Floats32, Ints
+from soa_gui.core.arrays import Bools, Floats, Floats32, Ints
 from soa_gui.core.catalogue import CATALOGUE_SIZE, best_energy
 from soa_gui.core.jobs import Job, Progress, on_all_cores, paced
 from soa_gui.core.order_figures import LOAD_WINDOW, SHORTEST_PREFIX
@@ -25,7 +25,7 @@ _CHAINS = 2
 _STEPS = 60
 _TRIALS = 3e6
 _HOT, _COLD = 0.02, 0.0005
-_POOLED_WEIGHT = 0.8
+_POOLED_WEIGHT = 0.55
 _LOAD_ALLOWED, _LOAD_WEIGHT = 1.22, 3.0
 
 
@@ -57,14 +57,42 @@ def interleaved_order(
     stop: Event,
 ) -> Job[Ints]:
     """Shells take turns by their share; within each, the order is annealed."""
-    n, by_shell = len(points), np.argsort(shell, kind="stable")
-    matrix = energy_matrix(points[by_shell])
+    by_shell = np.argsort(shell, kind="stable")
     slots = _slots(take_turns(np.unique(shell, return_counts=True)[1]))
-    heat = (points**2 * bvals[:, None])[by_shell]
+    order = yield from _anneal(points[by_shell], bvals[by_shell], slots, spread_load, rng, stop)
+    return by_shell[order]
+
+
+def order_around(
+    points: Floats,
+    shell: Ints,
+    bvals: Floats,
+    free: Bools,
+    spread_load: bool,
+    rng: np.random.Generator,
+    stop: Event,
+) -> Job[Ints]:
+    """An order in which every place keeps its shell, and points that are not free their place."""
+    by_shell = np.argsort(shell, kind="stable")
+    slots = _slots(shell)._replace(fixed=np.where(free, -1, np.argsort(by_shell)))
+    order = yield from _anneal(points[by_shell], bvals[by_shell], slots, spread_load, rng, stop)
+    return by_shell[order]
+
+
+def _anneal(
+    points: Floats,
+    bvals: Floats,
+    slots: Slots,
+    spread_load: bool,
+    rng: np.random.Generator,
+    stop: Event,
+) -> Job[Ints]:
+    n, matrix = len(points), energy_matrix(points)
+    heat = points**2 * bvals[:, None]
     weight = _LOAD_WEIGHT / n if spread_load else 0.0
     load = Load(heat / heat.mean() / LOAD_WINDOW, _LOAD_ALLOWED, weight)
     start = np.empty(n, dtype=np.int64)
-    greedy_order(matrix, slots, int(slots.start[slots.shell[0]]), start)
+    greedy_order(matrix, slots, -1, start)
     chains = [(start.copy(), stream) for stream in rng.spawn(_CHAINS)]
     trials = math.ceil(_TRIALS / _STEPS * min((n / 270) ** 1.5, math.sqrt(270 / n)))
     changes = np.zeros(_CHAINS)
@@ -84,8 +112,7 @@ def interleaved_order(
     for fraction in paced(steps(), stop):
         yield Progress(STAGE, fraction)
     # A chain stopped while hot may be worse than its start.
-    best = chains[int(changes.argmin())][0] if changes.min() < 0 else start
-    return by_shell[best]
+    return chains[int(changes.argmin())][0] if changes.min() < 0 else start
 
 
 def take_turns(counts: Ints) -> Ints:
@@ -107,7 +134,8 @@ def _slots(shell: Ints) -> Slots:
     shell_weight[by_shell] = np.concatenate([_prefix_weights(count) for count in counts])
     pooled_weight = _prefix_weights(len(shell)) * np.float32(_POOLED_WEIGHT)
     start = np.concatenate([[0], np.cumsum(counts)])
-    return Slots(shell, start, by_shell, pooled_weight, shell_weight / np.float32(len(counts)))
+    shell_weight /= len(counts)
+    return Slots(shell, start, by_shell, pooled_weight, shell_weight, np.full(len(shell), -1))
 
 
 def _prefix_weights(n: int) -> Floats32:

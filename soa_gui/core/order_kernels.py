@@ -14,7 +14,7 @@ class Slots(NamedTuple):
 
     Slot t is for shell[t], and `by_shell` lists the slots shell by shell, in time order. A pair's
     S counts with the pooled weight of the later one's slot, and within a shell with its shell
-    weight too.
+    weight too. fixed[t] is the point pinned to slot t, or -1.
     """
 
     shell: Ints
@@ -22,6 +22,7 @@ class Slots(NamedTuple):
     by_shell: Ints
     pooled_weight: Floats32
     shell_weight: Floats32
+    fixed: Ints
 
 
 class Load(NamedTuple):
@@ -34,13 +35,21 @@ class Load(NamedTuple):
 
 @kernel
 def greedy_order(matrix: Floats32, slots: Slots, first: int, order: Ints) -> float:
-    """Fill `order` from `first` on, each time with the point that adds least. Returns the cost."""
+    """Fill `order`, each time with the point that adds least. Returns the cost.
+
+    `first` is the point to start with, or -1 for any.
+    """
     n = len(matrix)
     pooled, within = np.zeros(n, np.float32), np.zeros(n, np.float32)
+    for point in slots.fixed:
+        if point >= 0:
+            pooled[point] = np.inf
     total, point = 0.0, first
     for t in range(len(order)):
         start, end = slots.start[slots.shell[t]], slots.start[slots.shell[t] + 1]
-        if t:
+        if slots.fixed[t] >= 0:
+            point = slots.fixed[t]
+        elif t or first < 0:
             least = np.inf
             for p in range(start, end):
                 added = slots.pooled_weight[t] * pooled[p] + slots.shell_weight[t] * within[p]
@@ -104,7 +113,7 @@ def anneal_order(
         t = int(n * draws[trial, 0] * draws[trial, 0])
         start, end = slots.start[slots.shell[t]], slots.start[slots.shell[t] + 1]
         u = slots.by_shell[start + int((end - start) * np.float64(draws[trial, 1]))]
-        if t == u:
+        if t == u or slots.fixed[t] >= 0 or slots.fixed[u] >= 0:
             continue
         p, q = order[t], order[u]
         allowed = -temperature * np.log(1 - draws[trial, 2])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from soa_gui.core.arrays import Floats, Ints
+from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.jit import kernel
 
 _MEAN_VECTOR_GOAL = 0.005
@@ -13,13 +13,14 @@ _ENUMERATED = 20
 _CANDIDATES = 256
 
 
-def balanced(points: Floats) -> Floats:
-    """The directions, each as it is or reversed: spread evenly, and with a mean near zero."""
-    signs, field = _spread(np.array(points, order="C"))
+def balanced(points: Floats, free: Bools | None = None) -> Floats:
+    """The directions, each `free` one as it is or reversed: spread evenly, with a mean near 0."""
+    free = np.ones(len(points), dtype=bool) if free is None else free
+    signs, field = _spread(np.array(points, order="C"), free)
     signed, goal = points * signs[:, None], _MEAN_VECTOR_GOAL * len(points)
     if np.linalg.norm(signed.sum(axis=0)) > goal:
         price = -signs * field
-        cheapest = np.argsort(price, kind="stable")[:_ENUMERATED]
+        cheapest = np.flatnonzero(free)[np.argsort(price[free], kind="stable")[:_ENUMERATED]]
         signed[cheapest[_best_flips(signed, cheapest, price[cheapest], goal)]] *= -1
     return signed
 
@@ -60,7 +61,7 @@ def _squared_sums(first: Floats, second: Floats) -> Floats:
 
 
 @kernel
-def _spread(points: Floats) -> tuple[Floats, Floats]:
+def _spread(points: Floats, free: Bools) -> tuple[Floats, Floats]:
     """Signs at a local minimum of Σ 1/r without antipodes; reversing i would add −sign·field."""
     n = len(points)
     x, y, z = points[:, 0].copy(), points[:, 1].copy(), points[:, 2].copy()
@@ -69,9 +70,9 @@ def _spread(points: Floats) -> tuple[Floats, Floats]:
     while changed:
         changed = False
         for i in range(n):
-            if signs[i] != 0 and signs[i] * field[i] <= 1e-6:
+            if signs[i] != 0 and (signs[i] * field[i] <= 1e-6 or not free[i]):
                 continue
-            wanted = -1.0 if field[i] > 0 else 1.0
+            wanted = -1.0 if field[i] > 0 and free[i] else 1.0
             step, own = wanted - signs[i], field[i]
             for j in range(n):
                 cosine = max(-1 + 1e-9, min(x[i] * x[j] + y[i] * y[j] + z[i] * z[j], 1 - 1e-9))
