@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from itertools import combinations
+from itertools import accumulate, combinations
+from operator import sub
 
 from soa_gui.core.errors import InputError
 from soa_gui.core.request import MAX_DIRECTIONS, MAX_SHELLS, check_whole
@@ -69,10 +70,8 @@ class Limits:
         """How many partitions are allowed, exactly and without listing them."""
         total, least, most = self._in_steps
         if self.rising:
-            return sum(
-                _boxed_partitions(total - shells * least, shells, most - least)
-                for shells in self.shell_counts
-            )
+            boxes = enumerate(_boxed_partitions(total, self.shell_counts[-1], most - least), 1)
+            return sum(ways[total - k * least] for k, ways in boxes if k in self.shell_counts)
         return sum(
             math.comb(self.available, shells)
             * _boxed_compositions(total - shells * least, shells, most - least)
@@ -146,15 +145,17 @@ def unrestricted_partitions(total: int) -> int:
     return counts[total]
 
 
-def _boxed_partitions(total: int, parts: int, largest: int) -> int:
-    """Partitions into at most `parts` parts up to `largest`: a Gaussian binomial's coefficient."""
+def _boxed_partitions(total: int, parts: int, largest: int) -> Iterator[list[int]]:
+    """For k = 1 to `parts`: the partitions of 0 to `total` into at most k parts up to `largest`.
+
+    They are the coefficients of Gaussian binomials, each the last one times a simple ratio.
+    """
     ways = [1] + [0] * total
     for k in range(1, parts + 1):
-        for n in range(total, largest + k - 1, -1):
-            ways[n] -= ways[n - largest - k]
-        for n in range(k, total + 1):
-            ways[n] += ways[n - k]
-    return ways[total]
+        ways[largest + k :] = map(sub, ways[largest + k :], ways)
+        for start in range(k):
+            ways[start::k] = accumulate(ways[start::k])
+        yield ways
 
 
 def _boxed_compositions(total: int, parts: int, largest: int) -> int:

@@ -1,13 +1,14 @@
 """Cheap scores for partitions, to choose the few that are worth designing.
 
-A screened shell holds the best known set of its size at a fixed random orientation. That costs no
-search, and unlike a model of ideal shells it knows that nine directions cannot fit 15 harmonics.
+A screened shell holds the best known set of its size, turned to fill the gaps of the shells inside
+it. That costs no search, and unlike a model of ideal shells it knows that nine directions cannot
+fit 15 harmonics.
 """
 
 import math
 import random
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from threading import Event
 
 import numpy as np
@@ -19,16 +20,17 @@ from soa_gui.core.evaluation.candidates import pareto_front
 from soa_gui.core.evaluation.experiment import Experiment
 from soa_gui.core.evaluation.measures import Measures, Score, shell_harmonics
 from soa_gui.core.evaluation.partitions import Limits, Partition
-from soa_gui.core.harmonics import harmonic_count, real_harmonics
+from soa_gui.core.harmonics import HIGHEST_ORDER, harmonic_count, real_harmonics
 from soa_gui.core.jobs import Job, Progress
 from soa_gui.core.point_sets import ring_set
 
 Scores = dict[Partition, Score]
 
 # Work is counted in rows × columns² of the matrices, plus a fixed cost for each.
-_WORK = 1.6e9
+_WORK = 1.2e9
 _WORK_PER_MATRIX = 4e4
 _LEAST_BUDGET = 300
+_ORIENTATIONS = 64
 # What each chain of the local search minimises: the combined measure (None), or a point of the
 # Pareto front, given as the weight of fast diffusion in a geometric mean.
 _CHAINS = (None, None, 1.0, 0.75, 0.5, 0.25, 0.0, None)
@@ -55,8 +57,7 @@ class Screen:
 
     def score(self, partition: Partition) -> Score:
         n_max = self._experiment.n_max
-        blocks = [_stand_in(shell, count, n_max) for shell, count in enumerate(partition)]
-        blocks.append(self._b0_row)
+        blocks = [*_stand_ins(partition, n_max), self._b0_row]
         radial = np.repeat(self._radial, [len(block) for block in blocks], axis=1)
         matrices = radial * np.concatenate(blocks)[:, self._harmonic]
         measurements = sum(partition) + self._b0_count
@@ -100,6 +101,7 @@ def search_locally(
     for shells in limits.shell_counts:
         if not stop.is_set():
             cost(limits.even(shells), None)
+            yield Progress("Searching partitions", 0.0)
     steps = max(1, budget // len(_CHAINS))
     for chain, weight in enumerate(_CHAINS):
         if stop.is_set():
@@ -163,10 +165,36 @@ def _neighbour(partition: Partition, limits: Limits, rng: random.Random) -> Part
     return partition
 
 
-@lru_cache(maxsize=1024)
-def _stand_in(shell: int, count: int, n_max: int) -> Floats:
+def _stand_ins(partition: Partition, n_max: int) -> Iterator[Floats]:
+    """Each shell's rows of harmonics, at the orientation that leaves the pooled set most even."""
+    pooled: Floats | float = 0.0
+    for count in partition:
+        turn = 0
+        # A larger shell is even enough by itself, however it is turned.
+        if 0 < count <= 2 * harmonic_count(n_max):
+            trials = _unevenness(count, n_max) + pooled
+            turn = int(np.einsum("ij,ij->i", trials, trials).argmin())
+            pooled = trials[turn]
+        yield _turned_harmonics(count, turn, n_max)
+
+
+@cache
+def _orientations() -> Floats:
+    random_matrices = np.random.default_rng(0).normal(size=(_ORIENTATIONS, 3, 3))
+    return np.asarray(np.linalg.qr(random_matrices).Q, dtype=np.float64)
+
+
+@lru_cache(maxsize=512)
+def _unevenness(count: int, n_max: int) -> Floats:
+    """For each orientation, the set's sums of the harmonics that products of the basis contain."""
+    points = (catalogue_set(count) @ _orientations()).reshape(-1, 3)
+    harmonics = real_harmonics(points, min(2 * n_max, HIGHEST_ORDER))
+    return np.asarray(harmonics.reshape(_ORIENTATIONS, count, -1).sum(axis=1)[:, 1:])
+
+
+@lru_cache(maxsize=2048)
+def _turned_harmonics(count: int, turn: int, n_max: int) -> Floats:
     if count == 0:
         return np.empty((0, harmonic_count(n_max)))
     points = catalogue_set(count) if count <= CATALOGUE_SIZE else ring_set(count)
-    turn = np.linalg.qr(np.random.default_rng(shell).normal(size=(3, 3)))[0]
-    return shell_harmonics(real_harmonics(points @ turn, n_max))
+    return shell_harmonics(real_harmonics(points @ _orientations()[turn], n_max))

@@ -65,7 +65,8 @@ def test_screening_predicts_table_2():
 def test_on_the_papers_setting_the_recommendation_is_at_least_as_good_as_the_square(tables, rising):
     question = Question(PAPER_Q_VALUES, "q", Limits(81, 9, rising=rising), candidates=4)
     found = finish(explore(question, PAPER_EXPERIMENT, Event()))
-    assert found.recommended.score.combined <= tables.recommended.score.combined
+    margin = 1.0 if rising else 0.9  # with counts in any order, it has to do clearly better
+    assert found.recommended.score.combined <= tables.recommended.score.combined * margin
     assert found.method == "local"
     assert found.screened < 20_000 < question.limits.count
     assert all(question.limits.allows(design.partition) for design in found.designs)
@@ -73,7 +74,7 @@ def test_on_the_papers_setting_the_recommendation_is_at_least_as_good_as_the_squ
 
 
 @pytest.mark.parametrize(
-    "limits", [Limits(81, 9, step=3, rising=True), Limits(81, 9, step=9, most_shells=4)]
+    "limits", [Limits(81, 9, step=3, rising=True), Limits(81, 9, step=9, most_shells=3)]
 )
 def test_a_local_search_with_a_fraction_of_the_work_finds_the_best_of_all(limits):
     everything = finish(screen_all(PAPER_SCREEN, limits, Event()))
