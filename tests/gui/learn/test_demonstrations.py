@@ -80,7 +80,7 @@ def test_figure_3_is_computed_and_drawn(window, qtbot, pixels, monkeypatch):
         window.menus.action("Run").trigger()
     drawn = pixels(page.plot)
     assert all(count_pixels(drawn, mark) > count_pixels(empty, mark) + 100 for mark in marks)
-    assert (drawn != empty).any(axis=2).sum() > 10_000
+    assert (drawn < 250).any(axis=2).sum() > (empty < 250).any(axis=2).sum() + 10_000
     assert page.figures["step_4a"].text().startswith("best of 200")
     assert page.figures["fast"].text() == f"one run: {page.survey.fast:#.3g}"
     assert page.configurations.text() == "1.6 × 10⁹ configurations"  # 13! / (2! × 2!)
