@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from soa_gui.core.catalogue import catalogue_set
+from soa_gui.core.editing import largest_gap
 from soa_gui.core.geometry import min_angle, unit
 from soa_gui.core.table import GradientTable
 from soa_gui.core.table_grid import table_cost
@@ -147,6 +149,31 @@ def test_a_point_picked_in_one_view_is_selected_in_all(tab, window, document, pi
     assert document.selection == tuple(range(1, 37, 3))
 
 
+def test_the_volume_table_shares_the_selection(tab, window, document):
+    sphere, volumes = tab("Sphere"), window.bottom.show_tab("Volumes")
+    QTest.qWait(1)
+    volumes.view.selectRow(3)
+    assert sphere.view.canvas.picture.selection == [2]
+    click(sphere.view.canvas, face(sphere, 20))
+    assert [index.row() for index in volumes.view.selectionModel().selectedRows()] == [20]
+    volumes.view.setFocus()
+    QTest.keyClick(volumes.view, Qt.Key.Key_Delete)
+    assert len(document.table) == 36
+
+
+@pytest.mark.parametrize("antipodes", [True, False])
+def test_a_point_dragged_on_the_flat_map_stays_in_the_hand(tab, document, antipodes):
+    flat = tab("Flat map")
+    flat.antipodes.setChecked(antipodes)
+    flat.voronoi.setChecked(False)
+    volume, canvas = int(document.table.bvecs[:, 2].argmin()), flat.view.canvas
+    document.select([volume])
+    start = canvas.place_of(volume - 1)
+    drag(canvas, start, start + QPointF(20, -15))
+    assert (canvas.place_of(volume - 1) - start - QPointF(20, -15)).manhattanLength() < 1
+    assert document.table.bvecs[volume, 2] < 0
+
+
 def test_a_drag_moves_only_a_selected_point_and_undoes_as_one(tab, document, sample_table):
     sphere, step = tab("Sphere"), QPointF(40, 0)
     canvas = sphere.view.canvas
@@ -220,20 +247,24 @@ def test_pins_stay_with_their_volumes_and_protect_them(tab, window, document, sa
 
 def test_the_context_menu_adds_a_point_where_it_was_opened(tab, document):
     sphere = tab("Sphere")
-    direction = unit(np.array([1.0, 2.0, 3.0]))
-    sphere.view.canvas.menuRequested.emit(-1, direction, sphere.pos())
+    canvas, direction = sphere.view.canvas, largest_gap(document.table, 2)
+    sphere.view.camera.face(direction)
+    place = middle(canvas).toPoint()
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, canvas.mapToGlobal(place))
+    QApplication.sendEvent(canvas, event)
     menu = sphere.view.findChild(QMenu)
     menu.findChild(QMenu).actions()[1].trigger()
     menu.close()
-    assert document.table.bvecs[-1] == pytest.approx(direction) and document.table.shell[-1] == 2
+    assert (
+        document.table.bvecs[-1] == pytest.approx(direction, abs=0.01)
+        and document.table.shell[-1] == 2
+    )
 
 
 def test_the_grid_marks_the_worst_lines_and_suggests_a_swap(tab, document, pixels, qtbot):
     grid, terms = tab("Grid"), table_cost(document.table)
     shell, row = int(terms.shell_excess.argmax()), int(terms.row_excess.argmin())
-    assert (
-        f"b = {shell + 1}000" in grid.summary.text() and f"row: {row + 1} " in grid.summary.text()
-    )
+    assert f"b = {shell + 1}000" in grid.summary.text() and f"row {row + 1}." in grid.summary.text()
     picture = pixels(grid.canvas)
     for heading in [(k, -1) for k in range(3)] + [(-1, k) for k in range(12)]:
         left, top, right, bottom = grid.canvas.cell_box(heading).toRect().getCoords()

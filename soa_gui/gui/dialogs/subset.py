@@ -22,7 +22,7 @@ from soa_gui.gui.worker import JobRunner
 
 _ABOUT = (
     "Choose how many directions of each shell to keep. "
-    "Those kept are unchanged and stay in their order."
+    "Those kept, and every b = 0 volume, are unchanged and stay in their order."
 )
 _HEADINGS = {
     "Shell": "b in s/mm²",
@@ -129,13 +129,13 @@ class SubsetDialog(QDialog):
     def _take(self, quality: Quality) -> None:
         self.subset = quality.table
         kept = [number for number, count in self._keep().items() if count]
-        parts = sorted(quality.shells, key=lambda part: part.shell)
+        parts = sorted((p for p in quality.shells if len(p.volumes)), key=lambda p: p.shell)
         for number, part in zip([*kept, 0], [*parts, quality.pooled], strict=True):
             self.angles[number].setText(f"{part.min_angle:.1f}°" if len(part.angles) else "–")
         shorter = 1 - len(self.subset) / len(self._table)
         self.summary.say(
             f"{len(self.subset):,} of {len(self._table):,} volumes, {self.subset.b0_count} of them "
-            f"at b = 0: the scan is {shorter:.0%} shorter."
+            f"at b = 0: the scan is {100 * shorter:.0f} % shorter."
         )
         self.use_button.setEnabled(True)
         self.use_button.setDefault(True)

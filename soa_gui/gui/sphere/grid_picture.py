@@ -117,12 +117,12 @@ class GridPicture:
         if row == HEADING:
             text = f"Shell {self.shell_numbers[shell]}, b = {b_text(self.bvalues[shell])} s/mm²"
             return text + (
-                f"\nExcess energy {self.cost.shell_excess[shell]:z.3%}: lower is more uniform"
+                f"\nExcess energy {100 * self.cost.shell_excess[shell]:z.3f} %: lower is more uniform"
                 if self.cost
                 else ""
             )
         return f"Radial row {self.row_numbers[row]}" + (
-            f"\nExcess energy {self.cost.row_excess[row]:z.1%}, shown by the bar: higher is tighter"
+            f"\nExcess energy {100 * self.cost.row_excess[row]:z.1f} %: higher is tighter"
             if self.cost
             else ""
         )

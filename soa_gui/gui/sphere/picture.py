@@ -15,7 +15,7 @@ from soa_gui.gui.sphere.projection import Projection
 from soa_gui.gui.sphere.scene import Mark, Scene
 
 _ON_THE_RIM = 1e-9
-_FAR_SIZE, _FAR_STRENGTH = 0.56, 0.3
+_FAR_SIZE, _FAR_STRENGTH = 0.52, 0.26
 # Beyond these, decorations would hide the points and slow every frame.
 _MOST_DECORATIONS = 1500
 # So many near dots cover the far ones anyway.
@@ -82,9 +82,14 @@ class Picture:
         draw_dots: Callable[[QPainter, Dots], None],
     ) -> None:
         projection.paint_under(painter, inks(dark))
-        self._paint_links(painter, projection, dark)
-        if len(dots):
-            draw_dots(painter, dots)
+        above = dots
+        if self.scene.links is not None:
+            above = dots.take(dots.near)
+            if len(above) < len(dots):
+                draw_dots(painter, dots.take(~dots.near))
+            self._paint_links(painter, projection, self.scene.links, dark)
+        if len(above):
+            draw_dots(painter, above)
         self._paint_pins(painter, dots, dark)
         projection.paint_over(painter, inks(dark))
         for mark in self.marks:
@@ -100,10 +105,10 @@ class Picture:
         share = (0.62 if count > _DENSE else 0.42) * (1 if self.scene.radii is None else 0.75)
         return float(max(2.0, min(share * spacing, 0.07 * radius + 2)) * self.point_scale)
 
-    def _paint_links(self, painter: QPainter, projection: Projection, dark: bool) -> None:
-        if self.scene.links is None:
-            return
-        links = self.scene.links[self.shown[self.scene.links].all(axis=1)]
+    def _paint_links(
+        self, painter: QPainter, projection: Projection, links: Ints, dark: bool
+    ) -> None:
+        links = links[self.shown[links].all(axis=1)]
         if len(links) > _MOST_DECORATIONS:
             return
         starts, ends = self.positions(links[:, 0]), self.positions(links[:, 1])
@@ -156,4 +161,12 @@ class Picture:
                 painter.setPen(pen(warning, 1.6))
                 painter.drawPolyline(polygon(places[clear > ends.diameters.max() / 2]))
         if mark.label and len(ends):
-            tag(painter, QPointF(*ends.centres[-1]), mark.label, box, warning, inks(dark))
+            nearest = ends.centres[-2:]  # above the upper of the two, the label hides neither
+            tag(
+                painter,
+                QPointF(*nearest[nearest[:, 1].argmin()]),
+                mark.label,
+                box,
+                warning,
+                inks(dark),
+            )

@@ -73,4 +73,5 @@ class FlatMapTab(PointTab[FlatMap]):
     def _show_cells(self) -> None:
         cells = self.cells.result
         self.view.set_cells(cells)
-        self.spread.setText("" if cells is None else f"Cell areas vary by {cells.areas.std():.1%}")
+        text = "" if cells is None else f"Cell areas vary by {100 * cells.areas.std():.1f} %"
+        self.spread.setText(text)

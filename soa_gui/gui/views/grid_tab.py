@@ -19,6 +19,7 @@ _QUICK_COST_LIMIT = 400
 _WORST_TIP = (
     "The least uniform shell has the highest excess energy.\n"
     "The least tight row has the lowest: its points lie far from one radial line.\n"
+    "Hover over a heading for its figure.\n"
     "Drag a cell onto another to swap the two, or onto a gap to move it."
 )
 
@@ -108,12 +109,8 @@ class GridTab(TableTab):
             return "One shell: every point has a radial row to itself."
         if picture.cost is None or shell is None:
             return "Measuring…" if self.cost.busy else "Two directions coincide: Φ is undefined."
-        excess = picture.cost.shell_excess[shell]
-        text = f"Worst shell: b = {b_text(picture.bvalues[shell])} ({excess:z.2%} excess)."
-        if row is not None:
-            excess = picture.cost.row_excess[row]
-            text += f" Worst row: {picture.row_numbers[row]} ({excess:z.0%})."
-        return text
+        text = f"Worst by energy: the shell at b = {b_text(picture.bvalues[shell])}"
+        return text + ("." if row is None else f", and row {picture.row_numbers[row]}.")
 
     def _pick(self, points: list[int], extend: bool) -> None:
         self.editor.pick(self.volumes[list(points)].tolist(), extend)
