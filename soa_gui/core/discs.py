@@ -68,6 +68,11 @@ class Discs:
         self.points, self.sizes = other.points.copy(), other.sizes.copy()
         self._velocity = other._velocity.copy()
 
+    def scatter(self) -> None:
+        """Start again from random places."""
+        anywhere = unit(self.rng.normal(size=self.points.shape))
+        self.points = np.where(self._groups.free[:, None], anywhere, self.points)
+
     def angles(self) -> Floats:
         """Each group's minimum angle in degrees, leaving out pairs that cannot move."""
         return np.degrees(np.arccos(largest_cosines(self.points, self._groups)))

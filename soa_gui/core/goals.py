@@ -15,13 +15,14 @@ from soa_gui.core.disc_kernels import worth
 from soa_gui.core.discs import Discs, chord
 from soa_gui.core.geometry import unit
 
-# At the default balance or beyond it in their favour, no shell and no pooled set should end below
-# these fractions of the best known angle. They hold a small margin over the documented 0.97, 0.85.
-_SHELL_FLOOR, _POOLED_FLOOR = 0.978, 0.858
+# No shell and no pooled set should end below these fractions of the best known angle, unless the
+# balance is turned against it. The discs feel a soft floor, so theirs lies a margin higher.
+_SHELL_FLOOR, _POOLED_FLOOR, _FLOOR_MARGIN = 0.971, 0.851, 1.007
 # Beyond this multiple of the typical angle, a shell yields more readily to the pooled set.
 _AMPLE = 1.03
 _SETTLING_PRESSURES = (0.03, 0.005, 0.0007)
 _SETTLING_STEPS = 300
+_MOST_PRESSURE = 1.5
 _RELAXATION_STEPS = 400
 
 
@@ -32,6 +33,11 @@ class Outcome:
     points: Floats
     score: float
     figures: Mapping[str, float]
+    below_floor: bool = False
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return self.below_floor, self.score
 
 
 Quench = Generator[None, None, Outcome]
@@ -54,8 +60,13 @@ class Goal:
         kinds = [len(group) for group in self.groups] if free.all() else range(len(self.groups))
         self.size_of = np.unique(kinds, return_inverse=True)[1]
         share = _shells_share(balance, self._DISC_ODDS) if movable else 0.5
-        self.weight = 2 * np.append(np.full(self.size_of[-1], share), 1 - share)
-        self.pressure = self._PRESSURE * self.weight
+        counts = np.array([len(group) for group in self.groups])
+        self.disc_counts = np.bincount(self.size_of, counts)
+        # Weights are per disc. A shell counts as the square root of its size, so small ones are heard.
+        per_disc = (self.disc_counts / np.bincount(self.size_of))[:-1] ** -0.5
+        per_disc *= counts[:-1].sum() / max(1e-9, per_disc @ self.disc_counts[:-1])
+        self.weight = 2 * np.append(share * per_disc, 1 - share)
+        self.pressure = np.minimum(self._PRESSURE * self.weight, _MOST_PRESSURE)
         self.temperature_scale = self._PRESSURE
 
     def discs(self, points: Floats, rng: np.random.Generator) -> Discs:
@@ -80,11 +91,11 @@ class AngleGoal(Goal):
         floors = self.best * _SHELL_FLOOR * min(1, 2 * balance)
         floors[-1] = self.best[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
         # Pinned points may put the floors out of reach.
-        self._floors = self._sizes(floors * free.all())
+        self._least_angles = floors * free.all()
+        self._floors = self._sizes(self._least_angles * _FLOOR_MARGIN)
         ample = np.maximum(self.best, [_AMPLE * typical_angle(len(own)) for own in self.groups])
         ample[-1] = 180.0
         self._ample = self._sizes(ample)
-        self._discs = np.bincount(self.size_of, [len(group) for group in self.groups])
 
     def quench(self, discs: Discs) -> Quench:
         for pressure in _SETTLING_PRESSURES:
@@ -95,16 +106,20 @@ class AngleGoal(Goal):
 
     def judge(self, discs: Discs) -> Outcome:
         angles = discs.angles()
-        merit = np.average(self._worth(self._sizes(angles))[0], weights=self.weight * self._discs)
+        merit = np.average(
+            self._worth(self._sizes(angles))[0], weights=self.weight * self.disc_counts
+        )
         worst = int((angles / self.best)[: max(1, len(angles) - 1)].argmin())
         figures = {"shell_angle": float(angles[worst]), "pooled_angle": float(angles[-1])}
-        return Outcome(discs.points, -float(merit), figures)
+        return Outcome(
+            discs.points, -float(merit), figures, bool((angles < self._least_angles).any())
+        )
 
     def learn(self, quenched: list[Discs]) -> None:
         """Press the hot discs as the cold ones had to be pressed, so that they make room."""
         wanted = self.weight * np.mean([self._worth(discs.sizes)[1] for discs in quenched], axis=0)
-        wanted *= self._PRESSURE * (self.weight @ self._discs) / (wanted @ self._discs)
-        self.pressure = np.minimum(self.pressure**0.6 * wanted**0.4, 1.5)
+        wanted *= self._PRESSURE * (self.weight @ self.disc_counts) / (wanted @ self.disc_counts)
+        self.pressure = np.minimum(self.pressure**0.6 * wanted**0.4, _MOST_PRESSURE)
 
     def _worth(self, sizes: Floats) -> Floats:
         return np.array(

@@ -1,7 +1,7 @@
 """Refinement: moving the points, which the paper's search only deals out.
 
-A small population of disc arrangements (`discs.py`) is melted and cooled, several times if there is
-work to spare. At intervals a copy of each is brought to rest and judged by the goal (`goals.py`).
+A small population of disc arrangements (`discs.py`) is melted and cooled slowly.
+At intervals a copy of each is brought to rest and judged by the goal (`goals.py`).
 The best result so far is kept, and the worst arrangements start again from the best.
 """
 
@@ -30,6 +30,7 @@ _CHUNK = 200_000
 _HOT, _COLD = 0.085, 0.025
 _STEPS_PER_QUENCH = 6000
 _MOST_QUENCHES = 40
+_RETRY_WORK = 2
 
 
 def refine(
@@ -71,19 +72,30 @@ class _Anneal:
         yield 0.0, self.best.points
         for _ in self._quench(1):
             yield 0.0, self.best.points
+        for fraction in self._cool(self.steps_each):
+            yield 0.97 * fraction, self.best.points
+        # Very regular shells freeze at some chance angle to each other, which may miss a floor.
+        for _ in range(round(_RETRY_WORK * self.steps_each / _STEPS_PER_QUENCH)):
+            if not self.best.below_floor:
+                break
+            for discs in self.hot:
+                discs.scatter()
+            for _ in self._cool(_STEPS_PER_QUENCH):
+                yield 0.98, self.best.points
+
+    def _cool(self, steps_each: float) -> Iterator[float]:
         n, population = len(self.best.points), len(self.hot)
-        quenches = max(1, min(_MOST_QUENCHES, round(self.steps_each / _STEPS_PER_QUENCH)))
-        between = self.steps_each / quenches
+        quenches = max(1, min(_MOST_QUENCHES, round(steps_each / _STEPS_PER_QUENCH)))
+        between = steps_each / quenches
         chunks = max(8, round(between * n * population / 2 / _CHUNK))
         steps = 12 * max(1, round(between / chunks / 12))
         temperatures = self.goal.temperature_scale * np.geomspace(_HOT, _COLD, quenches * chunks)
         for done, temperature in enumerate(temperatures, 1):
             self._shake(temperature, steps)
-            fraction = 0.97 * done / len(temperatures)
-            yield fraction, self.best.points
+            yield done / len(temperatures)
             if done % chunks == 0:
                 for _ in self._quench(population):
-                    yield fraction, self.best.points
+                    yield done / len(temperatures)
 
     def _shake(self, temperature: float, steps: int) -> None:
         def shake(discs: Discs) -> None:
@@ -107,8 +119,8 @@ class _Anneal:
             on_all_cores(lambda steps: list(islice(steps, batch)), running.values())
             running = {k: steps for k, steps in running.items() if k not in outcomes}
             yield
-        ranking = sorted(range(count), key=lambda k: outcomes[k].score)
-        self.best = min(self.best, outcomes[ranking[0]], key=lambda outcome: outcome.score)
+        ranking = sorted(range(count), key=lambda k: outcomes[k].rank)
+        self.best = min(self.best, outcomes[ranking[0]], key=lambda outcome: outcome.rank)
         self.goal.learn(self.cold[:count])
         for place in range(count // 4):
             self.hot[ranking[-1 - place]].take_state(self.hot[ranking[place]])
