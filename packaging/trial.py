@@ -44,19 +44,20 @@ def try_command_line(soa, folder, variables):
 
 
 def try_window(soa_gui, folder, variables):
-    """Open the exported table in the window."""
+    """Open the exported table in the window, and get as far as exporting it again."""
     if sys.platform != "linux":
         print("The window is tried on Linux only.")
         return
     with running([soa_gui, "table.b"], folder, variables) as app:
-        wait_for_window(app, "table.*SOA Designer")
+        press(wait_for_window(app, "SOA Designer$"), "ctrl+e")
+        wait_for_window(app, "^Export table.b")
 
 
 def try_search_in_window(soa_gui, soa, folder, variables):
     """Run the opening design and export it, by the keyboard."""
     with running([soa_gui], folder, variables) as app:
-        press(wait_for_window(app, "– SOA Designer"), "ctrl+r")
-        press(wait_for_window(app, r"\* – SOA Designer"), "ctrl+e")  # a result is unsaved work
+        press(wait_for_window(app, "SOA Designer$"), "ctrl+r")
+        press(wait_for_window(app, r"\*.*SOA Designer$"), "ctrl+e")  # a result is unsaved work
         press(wait_for_window(app, "^Export"), "Return")
         wait_for(app, "the exported file", (folder / "scheme.b").exists)
     shells = json.loads(run(soa, "inspect scheme.b --json", folder, variables))["shells"]
