@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -27,6 +28,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has no Φ
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _Parser(prog="soa", description="Design and check MRI sampling schemes.")
     parser.add_argument("--version", action="version", version=f"SOA Designer {__version__}")
