@@ -90,7 +90,7 @@ def _lines(name: str, reading: Reading, quality: Quality) -> Iterator[str]:
         for part in sets:
             conditions = words.conditions_text(part).replace("\N{NO-BREAK SPACE}", " ")
             yield f"{words.set_name(part):>{widths[0]}}  {conditions}"
-        phi = "Φ needs radial rows: add --phi" if quality.lacks_rows else words.phi_text(quality)
+        phi = words.phi_text(quality) + ": add --phi" * quality.lacks_rows
         yield ""
         yield from filter(None, (words.verdict(quality), phi, words.order_text(quality)))
     found = findings(quality)

@@ -91,7 +91,7 @@ def _carrying(a: Floats, b: Floats, onto_a: Floats, onto_b: Floats) -> Floats:
         return np.stack([u, normal, np.cross(u, normal)], axis=-1)
 
     matrices = frames(onto_a, onto_b) @ frames(a, b).transpose(0, 2, 1)
-    return matrices[np.abs(np.linalg.det(matrices) - 1) < 1e-2]
+    return np.asarray(matrices[np.abs(np.linalg.det(matrices) - 1) < 1e-2])
 
 
 def _guesses(first: Floats, second: Floats, anchor: int, tolerance: float) -> Floats:

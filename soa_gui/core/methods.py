@@ -23,7 +23,12 @@ _REFINEMENTS = {
 
 
 def methods_text(
-    quality: Quality, request: DesignRequest | None, program: str, *, edited: bool = False
+    quality: Quality,
+    request: DesignRequest | None,
+    program: str,
+    *,
+    edited: bool = False,
+    around_pins: bool = False,
 ) -> str:
     """`request` is None for a table from elsewhere; `program` is our name and version."""
     table, shells = quality.table, quality.shells
@@ -36,14 +41,16 @@ def methods_text(
         where = f"b = {listed([set_name(shell) for shell in shells])} s/mm²"
         if len(shells) > 1:
             where = f"{listed([str(len(shell.volumes)) for shell in shells])} at {where}"
+    directions = counted(len(quality.pooled.volumes), "direction")
     text = (
-        f"Diffusion weighting was applied along {counted(len(quality.pooled.volumes), 'direction')} "
+        f"Diffusion weighting was applied along {directions} "
         f"on {counted(len(shells), 'shell')} ({where}), with {b0}."
     )
     if request is None:
         text += f" The table was checked with {program}."
     else:
-        text += f" The directions were chosen with {program}{_how(request)}"
+        how = " around those of an existing table" if around_pins else _how(request)
+        text += f" The directions were chosen with {program}{how}"
         text += ", and then edited by hand." if edited else "."
     return text + _angles(quality)
 

@@ -19,6 +19,8 @@ from soa_gui.core.table import GradientTable
 
 # Directions closer than this, in degrees, differ only by a file's rounding.
 COINCIDENT = 0.01
+# A pair closer than this swamps Φ's denominator; three decimals in a file leave as much.
+_SWAMPING = 0.1
 CROWDED_SHARE = 0.5  # of the best known minimum angle
 
 
@@ -94,7 +96,7 @@ class Quality:
     @property
     def lacks_rows(self) -> bool:
         """Φ would be defined, but the table came without radial rows; see `with_phi`."""
-        return self.cost is None and 1 < len(self.shells) <= MAX_SHELLS and _finite(self.pooled)
+        return self.cost is None and 1 < len(self.shells) <= MAX_SHELLS and _has_phi(self.pooled)
 
 
 def assess(table: GradientTable) -> Quality:
@@ -118,7 +120,7 @@ def assessment(table: GradientTable, stop: Event) -> Job[Quality | None]:
             _set_quality(table, number, np.flatnonzero(members), np.flatnonzero(members & weighted))
         )
     *shells, pooled = sets
-    grid = Grid.of_table(table) if _finite(pooled) else None
+    grid = Grid.of_table(table) if _has_phi(pooled) else None
     played = bool(weighted.any())
     return Quality(
         table,
@@ -141,9 +143,8 @@ def with_phi(quality: Quality) -> Quality:
     return replace(quality, cost=None if grid is None else cost(grid))
 
 
-def _finite(pooled: SetQuality) -> bool:
-    # Coincident directions make their row's energy infinite, which would pass for a perfect Φ.
-    return pooled.energy is not None and math.isfinite(pooled.energy)
+def _has_phi(pooled: SetQuality) -> bool:
+    return pooled.energy is not None and pooled.min_angle >= _SWAMPING
 
 
 def _set_quality(table: GradientTable, number: int, members: Ints, volumes: Ints) -> SetQuality:

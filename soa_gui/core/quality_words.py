@@ -9,7 +9,7 @@ import numpy as np
 from soa_gui.core.catalogue import CATALOGUE_SIZE
 from soa_gui.core.harmonics import HIGHEST_ORDER, USABLE_CONDITION
 from soa_gui.core.quality import Quality, SetQuality
-from soa_gui.core.request import MAX_DIRECTIONS
+from soa_gui.core.request import MAX_DIRECTIONS, MAX_SHELLS
 from soa_gui.core.wording import counted
 
 ABSENT = "–"
@@ -86,7 +86,7 @@ BEST_ANGLE = Column(
 )
 EXCESS = Column(
     "Excess",
-    "Electrostatic energy (Eq. 1) above the best set known of this size, in percent: the best known "
+    "Electrostatic energy (Eq. 1) above the best set known of this size, in percent: the best "
     f"has 0. Infinite if two directions coincide; left out above {MAX_DIRECTIONS:,} directions.",
     lambda part: _percent(part.excess),
     3,
@@ -159,11 +159,13 @@ def phi_text(quality: Quality) -> str:
         )
     if len(quality.shells) < 2:
         return "Φ needs two shells or more"
-    if quality.pooled.energy is None:
+    if quality.cost is not None:
+        return "Φ is undefined for so small a grid"
+    if quality.lacks_rows:
+        return "Φ needs radial rows"
+    if quality.pooled.energy is None or len(quality.shells) > MAX_SHELLS:
         return "Φ is left out at this size"
-    if math.isinf(quality.pooled.energy):
-        return "Φ is undefined: directions coincide"
-    return "Φ is left out" if quality.cost is None else "Φ is undefined for so small a grid"
+    return "Φ is undefined: directions coincide"
 
 
 def significant(value: float) -> str:

@@ -9,7 +9,6 @@ from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
-    QImage,
     QPaintDevice,
     QPaintEngine,
     QPaintEngineState,
@@ -89,7 +88,7 @@ class _FlatEngine(QPaintEngine):
     def drawPath(self, path: QPainterPath) -> None:
         self._draw(path, filled=True)
 
-    def drawPolygon(self, points: Any, mode: QPaintEngine.PolygonDrawMode) -> None:  # type: ignore[override]
+    def drawPolygon(self, points: Any, mode: QPaintEngine.PolygonDrawMode) -> None:
         path = QPainterPath()
         path.addPolygon(QPolygonF([QPointF(point) for point in points]))
         closed = mode != QPaintEngine.PolygonDrawMode.PolylineMode
@@ -106,9 +105,6 @@ class _FlatEngine(QPaintEngine):
 
     def drawPixmap(self, where: QRectF, pixmap: QPixmap, part: QRectF) -> None:  # type: ignore[override]
         self._prepared(self.painter().combinedTransform()).drawPixmap(where, pixmap, part)
-
-    def drawImage(self, where: QRectF, image: QImage, part: QRectF, flags: Any = None) -> None:  # type: ignore[override]
-        self._prepared(self.painter().combinedTransform()).drawImage(where, image, part)
 
     def _draw(self, path: QPainterPath, *, filled: bool) -> None:
         source = self.painter()

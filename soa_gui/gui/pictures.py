@@ -6,6 +6,7 @@ accessible name is its title.
 
 import re
 from functools import partial
+from html import escape
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
@@ -14,10 +15,10 @@ from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QWidget
 
-from soa_gui.core.errors import InputError
 from soa_gui.formats.safe_write import write_files
 from soa_gui.gui.flat_paint import FlatDevice
 from soa_gui.gui.settings import last_folder, remember_folder
+from soa_gui.gui.worker import JobRunner
 
 LONG_SIDE = 3000  # pixels: a journal's full width at over 400 dpi
 _DOTS_PER_METRE = round(300 / 0.0254)
@@ -78,21 +79,7 @@ def view_image(view: QWidget, long_side: int = LONG_SIDE) -> QImage:
 
 def save_view(view: QWidget, path: Path) -> None:
     """Write a view as a PNG or an SVG, by the path's extension."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    if path.suffix.lower() != ".svg":
-        view_image(view).save(buffer, "PNG")  # type: ignore[call-overload]
-    else:
-        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-        drawing.setOutputDevice(buffer)
-        drawing.setSize(view_size(view))
-        drawing.setViewBox(QRectF(QPoint(), view_size(view)))
-        drawing.setResolution(view.logicalDpiX())
-        drawing.setTitle(view_title(view))
-        drawing.setDescription("Drawn by SOA Designer")
-        with QPainter(drawing) as painter:
-            paint_view(view, painter)
-    write_files({path: bytes(buffer.data().data())})
+    _write(_picture(view, path), path)
 
 
 def view_title(view: QWidget) -> str:
@@ -174,11 +161,46 @@ def _paint_plot(plot: QGraphicsView, painter: QPainter) -> None:
             item.setExportMode(False)
 
 
+def _picture(view: QWidget, path: Path) -> QImage | bytes:
+    if path.suffix.lower() != ".svg":
+        return view_image(view)
+    buffer, drawing = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    drawing.setOutputDevice(buffer)
+    drawing.setSize(view_size(view))
+    drawing.setViewBox(QRectF(QPoint(), view_size(view)))
+    drawing.setResolution(view.logicalDpiX())
+    drawing.setTitle(view_title(view))
+    drawing.setDescription("Drawn by SOA Designer")
+    with QPainter(drawing) as painter:
+        paint_view(view, painter)
+    # Qt writes its own alias for the font, which other programs take for an unknown serif.
+    family = f'font-family="{escape(view.fontInfo().family())}, sans-serif"'.encode()
+    return re.sub(rb'font-family="[^"]*"', lambda _: family, bytes(buffer.data().data()))
+
+
+def _write(picture: QImage | bytes, path: Path) -> None:
+    """Needs no widget, so that a worker can do the slow compression."""
+    if isinstance(picture, QImage):
+        buffer = QBuffer()
+        picture.save(buffer, "PNG")  # type: ignore[call-overload]
+        picture = bytes(buffer.data().data())
+    write_files({path: picture})
+
+
 def _ask_and_save(view: QWidget, suffix: str) -> None:
     stem = re.sub(r"\W+", "-", view_title(view).lower()).strip("-")
     path = ask_for_path(view, f"Save '{view_title(view)}'", stem + suffix, _FILTERS[suffix])
-    try:
-        if path is not None:
-            save_view(view, path)
-    except InputError as error:
-        QMessageBox.warning(view, "The picture was not saved", str(error))
+    if path is None:
+        return
+    if path.suffix.lower() not in _FILTERS:
+        _refuse(view, f"The name of a picture must end in .png or .svg, not {path.suffix}.")
+        return
+    runner = JobRunner(view)
+    runner.failed.connect(partial(_refuse, view))
+    runner.call(partial(_write, _picture(view, path), path), lambda _: runner.deleteLater())
+
+
+def _refuse(view: QWidget, reason: str) -> None:
+    box = QMessageBox(QMessageBox.Icon.Warning, "The picture was not saved", reason, parent=view)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.open()

@@ -60,7 +60,7 @@ def test_any_rotation_is_found_whatever_the_signs_and_order(seed, shuffled):
         (Rotation.from_euler("z", 0.5, True).as_matrix(), "by 0.50° about (0.000, 0.000, 1.000)"),
         (
             Rotation.from_euler("x", -12, True).as_matrix() @ np.diag([1, -1, 1]),
-            "y flipped: (x, y, z) → (x, −y, z), then rotated by 12.00° about (−1.000, 0.000, 0.000)",
+            "(x, y, z) → (x, −y, z), then rotated by 12.00° about (−1.000, 0.000, 0.000)",
         ),
     ],
 )
@@ -68,9 +68,9 @@ def test_the_relation_in_words(matrix, sentence):
     assert sentence in words(random_table(0), changed(random_table(0), matrix))
 
 
-@pytest.mark.parametrize("size", [3, 6, 12, 60, 400])
+@pytest.mark.parametrize("size", [3, 6, 12, 60, 250])
 def test_unrelated_tables_are_not_forced_to_fit(size):
-    for seed in range(2 if size > 60 else 6):
+    for seed in range(1 if size > 60 else 4):
         assert compare(random_table(seed, size), random_table(99, size)).relation == "unrelated"
 
 

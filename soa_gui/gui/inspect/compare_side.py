@@ -36,7 +36,8 @@ class CompareSide(QWidget):
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.open_button = QPushButton("Open…", toolTip=f"Read table {letter} from a file")
+        self.open_button = QPushButton("Open…")
+        self.open_button.setToolTip(f"Read table {letter} from a file")
         self.open_button.setAutoDefault(False)
         self.sphere = SphereView(camera=camera)
         self.sphere.setAccessibleName(f"Sphere {letter}")

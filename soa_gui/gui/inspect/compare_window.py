@@ -36,7 +36,8 @@ class CompareWindow(QDialog):
         self.rest = label()
         self.align = QCheckBox("&Draw A in B's frame")
         self.align.setToolTip("Apply the flip, swap or rotation to A's picture; no table changes")
-        self.opposites = QCheckBox("Show &opposites", checked=True)
+        self.opposites = QCheckBox("Show &opposites")
+        self.opposites.setChecked(True)
         self.opposites.setToolTip("Draw each direction's opposite too; untick to compare signs")
         self.angle_plot = Plot("", "Angle left (°)", "B's direction against A's, in B's frame")
         self.b_plot = Plot("Volume of B", "B − A (s/mm²)", "B's b-value less that of A's partner")
@@ -99,8 +100,8 @@ class CompareWindow(QDialog):
     def _take(self, comparison: Comparison | None) -> None:
         self.comparison = comparison
         relation, *rest = describe(comparison) if comparison else ["Choose two tables."]
-        self.relation.setText(relation)
-        self.rest.setText("\n".join(rest))
+        self.relation.setText(relation.replace(": (", ":\n("))
+        self.rest.setText("\n\n".join(rest))
         self.align.setEnabled(bool(comparison and comparison.relation in ("axes", "rotation")))
         for side in self.sides:
             side.sphere.set_selection([])
@@ -142,8 +143,7 @@ class CompareWindow(QDialog):
         if a is None or b is None:
             return
         self.second.figures.set_quality(b, a)
-        height = self.second.figures.verticalHeader().defaultSectionSize()
-        self.first.figures.verticalHeader().setDefaultSectionSize(height)
+        self.first.figures.make_room(self.second.figures.figures.changed_rows())
 
     def _pick(self, side: CompareSide, other: CompareSide, point: int, extend: bool) -> None:
         """Select a point, and its partner on the other sphere."""

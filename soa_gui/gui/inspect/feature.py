@@ -1,5 +1,6 @@
 """Puts inspection into the main window. The panels and windows load when first needed."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from soa_gui.core.errors import InputError
-from soa_gui.core.quality import Quality, assess, with_phi
+from soa_gui.core.quality import Quality, SetQuality, assess, with_phi
 from soa_gui.core.redesign import request_like
 from soa_gui.core.table import GradientTable
 from soa_gui.formats.safe_write import write_files
@@ -91,6 +92,8 @@ class Inspection(QObject):
         """Write the report on the current table, once its figures are in."""
         state = self._document.state
         if (table := state.table) is not None:
+            if state.design is None and all(run.table is not table for run in self._document.runs):
+                state = replace(state, source=f"{state.source}, edited by hand")
             done = partial(self._write_report, path, state)
             self._report_runner.call(lambda: with_phi(assess(table)), done)
 
@@ -130,14 +133,21 @@ class Inspection(QObject):
         view.pairRequested.connect(self._show_pair)
         return view
 
-    def _show_pair(self, first: int, second: int) -> None:
+    def _show_pair(self, part: SetQuality) -> None:
         from soa_gui.gui.views.sphere_tab import SphereTab
 
         sphere, table = self._window.views.show_tab("Sphere"), self._document.shown
-        self._document.select((first, second))
-        if isinstance(sphere, SphereTab) and table is not None:
-            a, b = table.bvecs[[first, second]]
-            sphere.view.camera.face(a + np.copysign(1, a @ b) * b)
+        if not isinstance(sphere, SphereTab) or table is None or part.closest_pair is None:
+            return
+        # The sphere marks the closest pair among the points on show.
+        sphere.set_colour_by("shell")
+        sphere.closest.setChecked(True)
+        sphere.antipodes.setChecked(True)
+        legend = sphere.view.legend
+        legend.isolate(part.shell - 1) if part.shell else legend.show_all()
+        self._document.select(part.closest_pair)
+        a, b = table.bvecs[list(part.closest_pair)]
+        sphere.view.camera.face(a + np.copysign(1, a @ b) * b)
 
 
 def install(window: MainWindow) -> None:

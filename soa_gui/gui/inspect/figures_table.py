@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -57,6 +57,14 @@ class FiguresModel(QAbstractTableModel):
             self.sets = sets
             self.dataChanged.emit(self.index(0, 0), self.index(len(sets) - 1, len(MAIN_COLUMNS)))
 
+    def changed_rows(self) -> list[int]:
+        return [
+            row
+            for row, part in enumerate(self.sets)
+            if (old := self._before.get(part.shell))
+            and any(column.change(old, part)[0] for column in MAIN_COLUMNS)
+        ]
+
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.sets)
 
@@ -101,17 +109,17 @@ class FiguresTable(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setMinimumSectionSize(1)
         header.setResizeContentsPrecision(30)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setStretchLastSection(True)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     @property
     def chosen(self) -> SetQuality | None:
@@ -121,8 +129,32 @@ class FiguresTable(QTableView):
 
     def set_quality(self, quality: Quality | None, baseline: Quality | None = None) -> None:
         self.figures.set_quality(quality, baseline)
-        lines = 1.3 if baseline is None else 2.1
-        self.verticalHeader().setDefaultSectionSize(round(lines * self.fontMetrics().height()))
+        self.make_room(self.figures.changed_rows())
+        self._share_width()
+
+    def make_room(self, rows: list[int]) -> None:
+        """Give these rows a second line, and the others one."""
+        header, line = self.verticalHeader(), self.fontMetrics().height()
+        header.setDefaultSectionSize(round(1.3 * line))
+        for row in range(header.count()):
+            header.resizeSection(row, round((2.2 if row in rows else 1.3) * line))
+
+    def reveal_change(self) -> None:
+        for row in reversed(self.figures.changed_rows()):
+            if self.figures.sets[row].shell:
+                self.scrollTo(self.figures.index(row, 0))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+        super().resizeEvent(event)
+
+    def _share_width(self) -> None:
+        header = self.horizontalHeader()
+        sections = range(header.count())
+        needed = [max(self.sizeHintForColumn(k), header.sectionSizeHint(k) - 8) for k in sections]
+        spare = max(0, self.viewport().width() - sum(needed)) // len(needed)
+        for section, width in enumerate(needed):
+            header.resizeSection(section, width + spare)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
@@ -158,7 +190,7 @@ class _ChangeDelegate(QStyledItemDelegate):
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        if index.data(CHANGE)[0]:
+        if option.rect.height() > 2 * option.fontMetrics.height():
             across = option.displayAlignment & Qt.AlignmentFlag.AlignHorizontal_Mask
             option.displayAlignment = across | Qt.AlignmentFlag.AlignTop
             option.decorationAlignment = Qt.AlignmentFlag.AlignTop

@@ -66,7 +66,9 @@ class FindingsPanel(QWidget):
         card.addWidget(title, 0, 0)
         card.addWidget(label(finding.text), 1, 0, 1, 2)
         if finding.volumes:
-            button = QToolButton(text="Select", toolTip="Select these volumes in every view")
+            button = QToolButton()
+            button.setText("Select")
+            button.setToolTip("Select these volumes in every view")
             button.setAccessibleName(f"Select the volumes of '{finding.title}'")
             button.clicked.connect(partial(self._select, finding))
             card.addWidget(button, 0, 1)

@@ -1,5 +1,6 @@
 """Keeps the quality figures of the table on show up to date."""
 
+import time
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -8,6 +9,9 @@ from soa_gui.core.findings import Finding, findings
 from soa_gui.core.quality import Quality, assessment, with_phi
 from soa_gui.gui.document import Document
 from soa_gui.gui.worker import JobRunner
+
+# After assessing a preview, rest this many times as long: the cores belong to the run.
+_REST = 12
 
 
 class QualityMonitor(QObject):
@@ -32,6 +36,8 @@ class QualityMonitor(QObject):
         # Deferred, since the undo stack takes in a step only after the document has signalled it.
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._follow)
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._follow)
         document.shownChanged.connect(self._timer.start)
         self._timer.start()
 
@@ -53,18 +59,23 @@ class QualityMonitor(QObject):
             # Another table altogether: no figure of the last may pass for one of this.
             self._runner.cancel()
             self._phi_runner.cancel()
+            self._rest.stop()
             self._origin, self._step = origin, None
             self.quality, self.baseline, self.findings = None, None, []
             self.changed.emit()
         if table is None or self._runner.busy or self.current is not None:
             return
+        if previewing and self._rest.isActive():
+            return
         stack = document.undo_stack
         step = None if previewing else (stack.command(stack.index() - 1), document.before)
-        self._runner.start(partial(assessment, table), partial(self._take, step))
+        self._runner.start(partial(assessment, table), partial(self._take, step, time.monotonic()))
 
-    def _take(self, step: object, quality: Quality | None) -> None:
+    def _take(self, step: object, started: float, quality: Quality | None) -> None:
         if quality is None:
             return
+        if step is None:
+            self._rest.start(round(1000 * _REST * (time.monotonic() - started)))
         if step != self._step:
             self._step, self.baseline = step, self.quality
         self.quality = quality

@@ -14,7 +14,7 @@ _MOST_LAYERS = 24
 def stacked_counts(
     quality: Quality, parts: Sequence[SetQuality]
 ) -> tuple[Floats, list[tuple[int, Ints]]]:
-    """Bin edges in degrees, and each shell's number and counts; one layer 0 for very many shells."""
+    """Bin edges in degrees, and each shell's number and counts; one layer, 0, for very many."""
     angles = np.concatenate([part.angles for part in parts])
     shell = quality.table.shell[np.concatenate([part.volumes for part in parts])]
     reach = 1.3 * max(angles.max(), *(part.best_angle for part in parts))

@@ -25,20 +25,23 @@ _TIP = (
 
 
 class NeighbourView(QWidget):
-    pairRequested = Signal(int, int)
+    pairRequested = Signal(object)  # the SetQuality whose closest pair it is
 
     def __init__(self, monitor: QualityMonitor) -> None:
         super().__init__()
         self._monitor = monitor
-        self.pair: tuple[int, int] | None = None
+        self._worst: SetQuality | None = None
         self.plot = Plot("Angle to the nearest neighbour (°)", "Directions", _TIP)
         self.plot.setAccessibleName("Nearest neighbours")
-        self.scope = QComboBox(toolTip="Where each direction looks for its nearest neighbour")
+        self.scope = QComboBox()
+        self.scope.setToolTip("Where each direction looks for its nearest neighbour")
         self.scope.setAccessibleName("Neighbours within")
         self.closest = label()
         self.closest.setToolTip("The two directions with the least angle between them, in degrees")
         self.show_pair = QPushButton("Show on the sphere")
-        self.show_pair.setToolTip("Select the closest pair and turn the sphere to it")
+        self.show_pair.setToolTip(
+            "Turn the sphere to the closest pair, with its shell alone on show"
+        )
         controls = QWidget(maximumWidth=round(14 * self.fontMetrics().height()))
         column = QVBoxLayout(controls)
         column.addWidget(self.scope)
@@ -58,22 +61,22 @@ class NeighbourView(QWidget):
         self._refresh()
 
     def _request_pair(self) -> None:
-        if self.pair is not None and self._monitor.current is not None:
-            self.pairRequested.emit(*self.pair)
+        if self._worst is not None and self._monitor.current is not None:
+            self.pairRequested.emit(self._worst)
 
     def _refresh(self) -> None:
         if not self.isVisible():
             return
         quality = self._monitor.quality
         parts = [part for part in self._chosen(quality) if len(part.angles)] if quality else []
-        worst = min(parts, key=lambda part: part.min_angle, default=None)
-        self.pair = None if worst is None else worst.closest_pair
-        self.show_pair.setEnabled(self.pair is not None)
+        worst = self._worst = min(parts, key=lambda part: part.min_angle, default=None)
+        pair = None if worst is None else worst.closest_pair
+        self.show_pair.setEnabled(pair is not None)
         self.plot.clear()
-        if quality is None or worst is None or self.pair is None:
+        if quality is None or worst is None or pair is None:
             self.closest.setText("There is no pair of directions." if quality else "")
             return
-        first, second = (volume + 1 for volume in self.pair)
+        first, second = (volume + 1 for volume in pair)
         angle = f"{worst.min_angle:.1f}°"
         self.closest.setText(f"The closest pair, volumes {first} and {second}, is {angle} apart.")
         self._draw(quality, parts, worst)
@@ -115,10 +118,15 @@ class NeighbourView(QWidget):
             (worst.min_angle, "closest pair", colours.error),
             (worst.best_angle, best, colours.muted),
         ]
+        left_free = min(worst.min_angle, worst.best_angle) > edges[-1] / 8
         for place, (angle, name, colour) in enumerate(sorted(lines)):
             # The labels point away from each other, unless the axis is in the way.
-            leftward = place == 0 and angle > edges[-1] / 6
-            options = {"position": 0.92, "color": colour, "anchors": [(int(leftward), 0.5)] * 2}
+            leftward = place == 0 and left_free
+            options = {
+                "position": 0.92 - 0.12 * (place == 1 and not left_free),
+                "color": colour,
+                "anchors": [(int(leftward), 0.5)] * 2,
+            }
             ink = pen(colour, dashed=True)
             self.plot.addItem(pg.InfiniteLine(angle, pen=ink, label=name, labelOpts=options))
         self.plot.setRange(xRange=(0, edges[-1]), yRange=(0, 1.25 * below.max()), padding=0.005)

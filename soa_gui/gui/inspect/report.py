@@ -24,7 +24,7 @@ from soa_gui.gui.sphere.view import SphereView
 # In units of 1/96 inch, on A4.
 _WIDTH, _HEIGHT, _MARGIN = 694.0, 1022.0, 50.0
 _SPHERES, _CHARTS, _CAPTION = 270, 130, 16
-_PICTURES = _SPHERES + _CAPTION + _CHARTS + 20
+_PICTURES = _SPHERES + _CAPTION + _CHARTS + 28
 _SPHERE_SIZE = QSize(590, 460)
 
 
@@ -46,6 +46,7 @@ def report_pdf(state: State, quality: Quality) -> bytes:
         heading.setTextWidth(_WIDTH / scale)
         body.setTextWidth(_WIDTH / scale)
     with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         painter.translate(_MARGIN, _MARGIN)
         painter.scale(scale, scale)
         _paint_text(painter, heading)
@@ -58,6 +59,7 @@ def report_pdf(state: State, quality: Quality) -> bytes:
 def _font(pixels: int) -> QFont:
     font = QFont(QApplication.font())
     font.setPixelSize(pixels)
+    font.setFeature(QFont.Tag("liga"), 0)  # or "diffusion" would be copied out as "diﬀusion"
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 
@@ -102,6 +104,6 @@ def _paint_pictures(painter: QPainter, quality: Quality, width: float) -> None:
         under = QRectF(place * half, box.bottom(), half, _CAPTION)
         painter.drawText(under, Qt.AlignmentFlag.AlignCenter, caption)
     view.deleteLater()
-    top = _PICTURES - _CHARTS - 4
+    top = _PICTURES - _CHARTS - 12
     paint_neighbours(painter, QRectF(0, top, half - 8, _CHARTS), quality)
     paint_order(painter, QRectF(half + 8, top, half - 8, _CHARTS), quality)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 from soa_gui.core.quality import Quality
 from soa_gui.gui.inspect.neighbour_bins import stacked_counts
 from soa_gui.gui.palette import LIGHT, group_colour
-from soa_gui.gui.sphere.drawing import pen, polygon, text_at
+from soa_gui.gui.sphere.drawing import pen, text_at
 
 _MOST_DOTS = 5000
 
@@ -17,7 +17,7 @@ def paint_neighbours(painter: QPainter, box: QRectF, quality: Quality) -> None:
     if not parts:
         return
     edges, layers = stacked_counts(quality, parts)
-    tallest = float(sum(counts for _, counts in layers).max())  # type: ignore[union-attr]
+    tallest = float(np.sum([counts for _, counts in layers], axis=0).max())
     titles = "Angle to the nearest neighbour in the shell (°)", "Directions"
     axes = _Axes(painter, box, titles, float(edges[-1]), tallest)
     below = np.zeros(len(edges) - 1)
@@ -33,13 +33,15 @@ def paint_order(painter: QPainter, box: QRectF, quality: Quality) -> None:
     axes = _Axes(
         painter, box, ("Volume", "b (s/mm²)"), len(table) + 1, max(table.bvals.max(initial=0), 1)
     )
-    volumes = np.arange(len(table))
+    volumes, radius = np.arange(len(table)), 1.7 if len(table) < 300 else 1.0
     if len(table) > _MOST_DOTS:
         volumes = np.random.default_rng(0).choice(volumes, _MOST_DOTS, replace=False)
     for shell in np.unique(table.shell[volumes]).tolist():
         places = [axes.at(k + 1, table.bvals[k]) for k in volumes[table.shell[volumes] == shell]]
-        painter.setPen(pen(_colour(shell), 3.0 if len(table) < 300 else 1.5))
-        painter.drawPoints(polygon(np.array([place.toTuple() for place in places])))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(_colour(shell))
+        for place in places:
+            painter.drawEllipse(place, radius, radius)
 
 
 class _Axes:

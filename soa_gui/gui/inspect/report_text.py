@@ -27,7 +27,7 @@ def heading_html(state: State, quality: Quality) -> str:
     if design is not None:
         rows += settings_rows(design.request)
         reasons = ["stopped early"] * design.stopped + ["edited by hand"] * state.edited
-        reasons += ["made around pinned volumes"] * bool(state.pinned and not state.edited)
+        reasons += ["made around pinned volumes"] * _around_pins(state)
         if reasons:
             alone = "these settings alone will not reproduce it"
             rows.append(("Caution", f"The design was {' and '.join(reasons)}: {alone}."))
@@ -51,6 +51,9 @@ def body_html(state: State, quality: Quality) -> str:
         for each in findings(quality)
     )
     request = None if state.design is None else state.design.request
+    methods = methods_text(
+        quality, request, PROGRAM, edited=state.edited, around_pins=_around_pins(state)
+    )
     return "".join(
         [
             _heading("Quality"),
@@ -64,11 +67,16 @@ def body_html(state: State, quality: Quality) -> str:
             _heading("Findings"),
             found or _paragraph("None."),
             _heading("Methods"),
-            _paragraph(escape(methods_text(quality, request, PROGRAM, edited=state.edited))),
+            _paragraph(escape(methods)),
             _heading("Citation"),
             _paragraph(escape(CITATION)),
         ]
     )
+
+
+def _around_pins(state: State) -> bool:
+    # Pins come and go after a run; only the run's name records that it had some.
+    return state.source.endswith(" pinned")
 
 
 def _figures(quality: Quality) -> str:

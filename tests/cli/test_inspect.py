@@ -1,0 +1,127 @@
+import csv
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from soa_gui.cli.main import main
+
+GE = ["--set", "64", "--bmax", "3000"]
+
+
+@pytest.fixture
+def tables(shared):
+    return shared / "data/tables"
+
+
+@pytest.fixture
+def inspect(capsys):
+    def run(*words):
+        assert main(["inspect", *map(str, words)]) == 0
+        text = capsys.readouterr().out
+        return json.loads(text, parse_constant=pytest.fail) if "--json" in words else text
+
+    return run
+
+
+def test_hcp_has_its_known_figures(inspect, tables):
+    report = inspect(tables / "fsl/hcp_qsiprep.bvec", "--json")
+    assert (report["format"], report["volumes"], report["b0"]) == ("fsl", 288, 18)
+    assert [(round(s["b"], -1), s["count"]) for s in report["shells"]] == [
+        (1000, 90),
+        (2000, 90),
+        (3000, 90),
+    ]
+    assert min(s["min_angle_deg"] for s in report["shells"]) == pytest.approx(10.3, abs=0.05)
+    assert report["pooled"]["min_angle_deg"] == pytest.approx(2.4, abs=0.05)
+    assert (report["peak_load"], report["share_lag"]) == pytest.approx((1.66, 1.33), abs=0.005)
+    assert [finding["kind"] for finding in report["findings"]] == ["load_peak", "uneven_pooled"]
+    bvecs = np.loadtxt(tables / "fsl/hcp_qsiprep.bvec").T
+    first, second = bvecs[np.array(report["pooled"]["closest_pair"]) - 1]
+    assert np.degrees(np.arccos(abs(first @ second))) == pytest.approx(2.4, abs=0.05)
+
+
+def test_every_real_table_with_b_values_is_reported_in_text_and_json(inspect, tables):
+    with (tables / "MANIFEST.tsv").open(encoding="utf-8") as manifest:
+        entries = list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
+    plain = [e for e in entries if e["format"] not in ("siemens", "ge") and e["n_b0"] != "-"]
+    assert len(plain) > 15
+    for entry in plain:
+        path = tables / entry["file"].split(" + ")[0]
+        report = inspect(path, "--json")
+        assert report["b0"] + sum(s["count"] for s in report["shells"]) == int(entry["n_volumes"])
+        assert f"{entry['n_volumes']} volumes" in inspect(path)
+
+
+def test_a_half_sphere_is_found_where_dirstat_warns_of_one(inspect, tables, program):
+    path = tables / "mrtrix/sh2amp_grad.b"
+    assert "strongly asymmetric" in subprocess.check_output([program("dirstat"), path], text=True)
+    assert "Warning: Half-sphere shell." in inspect(path)
+
+
+def test_the_ge_plan_and_what_dcm2niix_read_differ_by_a_flip_of_x(inspect, tables):
+    planned, acquired = (
+        tables / "ge/tensor_64dir_3shell.dat",
+        tables / "fsl/ge_premier_dcm2niix.bval",
+    )
+    report = inspect(planned, *GE, "--compare", acquired, "--json")
+    found = report["comparison"]
+    assert (found["relation"], found["matrix"]) == ("axes", np.diag([-1, 1, 1]).tolist())
+    assert (found["paired"], found["reversed"], found["reordered"]) == (64, 0, False)
+    assert found["max_angle_deg"] < 0.001
+    assert found["max_b_difference"] < 0.05
+    assert (report["b0"], report["other"]["b0"]) == (0, 1)
+    backwards = [word.replace("--", "--compare-") for word in GE]
+    assert "(x, y, z) → (−x, y, z)" in inspect(acquired, "--compare", planned, *backwards)
+
+
+def test_unrelated_tables(inspect, tables):
+    files = tables / "fsl/bids_genetics_ukbb.bval", tables / "fsl/ge_premier_dcm2niix.bval"
+    found = inspect(files[0], "--compare", files[1], "--json")["comparison"]
+    assert (found["relation"], found["matrix"], found["max_angle_deg"]) == ("unrelated", None, None)
+
+
+def test_phi_on_request(inspect, tables):
+    path = tables / "fsl/ge_premier_dcm2niix.bval"
+    assert inspect(path, "--json")["phi"] is None
+    assert "add --phi" in inspect(path)
+    assert inspect(path, "--json", "--phi")["phi"] > 0
+
+
+@pytest.mark.parametrize(
+    "rows", ["0 0 0 0\n0 0 0 0", "0 0 0 0\n1 0 0 1000", "0 0 0 0\n0 0 0 2000\n1 0 0 900\n1 0 0 900"]
+)
+def test_tiny_and_broken_tables(inspect, tmp_path, rows):
+    path = tmp_path / "table.b"
+    path.write_text(rows)
+    assert "Too few directions" in inspect(path, "--phi", "--compare", path)
+    assert inspect(path, "--json", "--compare", path)["findings"][0]["level"] == "problem"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--compare", "ge/tensor_64dir_3shell.dat"], "--compare-set"),
+        (["--compare-bmax", "3000"], "needs a file to compare with"),
+        (["--compare", "absent.b"], "absent.b"),
+    ],
+)
+def test_a_mistake_about_the_other_file_is_named(tables, capsys, monkeypatch, words, cause):
+    monkeypatch.chdir(tables)
+    assert main(["inspect", "fsl/dcm_qa_canon.bval", *words]) == 2
+    printed = capsys.readouterr()
+    assert cause in printed.err
+    assert not printed.out
+
+
+def test_inspecting_loads_nothing_heavy_and_suits_a_legacy_code_page(tables, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    code = (
+        "import sys; from soa_gui.cli.main import main; main(['inspect', sys.argv[1]]);"
+        "sys.exit(' '.join({'PySide6', 'numba', 'scipy'} & set(sys.modules)) or 0)"
+    )
+    command = [sys.executable, "-c", code, tables / "fsl/abcd_siemens.bval"]
+    result = subprocess.run(command, capture_output=True, encoding="cp1252", check=False)
+    assert (result.returncode, result.stderr) == (0, "")
