@@ -83,7 +83,8 @@ class Plot(pg.PlotWidget):
         self.setBackground(colours.base)
         for side, text in self._axis_labels.items():
             axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
+            if axis.autoSIPrefix:  # once only: on a labelled axis, this call rescales the ticks
+                axis.enableAutoSIPrefix(False)
             axis.setPen(colours.border)
             axis.setTextPen(colours.muted)
             axis.setTickFont(font)
