@@ -52,13 +52,18 @@ def finish(job: Job[Result], report: Callable[[Progress], object] | None = None)
 
 def portion(job: Job[Result], start: float, end: float) -> Job[Result]:
     """Run a job as the part of a larger one that lies between two fractions."""
+    return relayed(job, lambda now: replace(now, fraction=start + (end - start) * now.fraction))
+
+
+def relayed(job: Job[Result], retell: Callable[[Progress], Progress]) -> Job[Result]:
+    """Run a job, passing on each snapshot in another form."""
     while True:
         try:
             progress = next(job)
         except StopIteration as done:
             result: Result = done.value
             return result
-        yield replace(progress, fraction=start + (end - start) * progress.fraction)
+        yield retell(progress)
 
 
 def paced(steps: Iterable[Item], stop: Event) -> Iterator[Item]:

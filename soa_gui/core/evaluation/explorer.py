@@ -19,7 +19,7 @@ from soa_gui.core.evaluation.screening import (
     shortlist,
 )
 from soa_gui.core.grid import Grid
-from soa_gui.core.jobs import Job, Progress, Result, portion
+from soa_gui.core.jobs import Job, Progress, Result, portion, relayed
 from soa_gui.core.request import DesignRequest
 
 _SCREENING_SHARE = 0.3
@@ -90,10 +90,4 @@ def _directions(request: DesignRequest, stop: Event) -> Job[Grid]:
 
 def _as_stage(job: Job[Result], stage: str, start: float, end: float) -> Job[Result]:
     """Run a job under one name, without its own figures and previews."""
-    while True:
-        try:
-            progress = next(job)
-        except StopIteration as done:
-            result: Result = done.value
-            return result
-        yield Progress(stage, start + (end - start) * progress.fraction)
+    return portion(relayed(job, lambda progress: Progress(stage, progress.fraction)), start, end)
