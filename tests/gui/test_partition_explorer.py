@@ -37,7 +37,7 @@ def test_recommend_sort_pick_load_and_export(qtbot, window, tool, pixels, tmp_pa
     best = min(found.designs, key=lambda each: each.score.combined)
     assert tool.chosen is best
     assert ", ".join(map(str, best.counts)) in tool.verdict.text()
-    assert "screened" in tool.method.text()
+    assert "Screened all 66" in tool.method.text()
     assert count_pixels(pixels(tool.plot), QColor(theme().colours.series[1])) > 40
     click(tool.load_button)
     request = window.document.request

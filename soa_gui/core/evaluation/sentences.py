@@ -43,17 +43,15 @@ def how_many(limits: Limits, unrestricted: int) -> str:
 
 
 def how_chosen(found: Exploration) -> str:
-    designed = f"{len(found.designs):,}"
-    if found.stopped:
-        return f"Stopped with {counted(len(found.designs), 'partition')} designed and scored."
-    if found.method == "all":
-        return f"All {designed} were designed and scored."
-    if found.method == "screened":
-        return f"All were screened with stand-in directions, then {designed} designed and scored."
-    return (
-        f"That is too many to list: a local search screened {found.screened:,}, then {designed} "
-        "were designed and scored. A better one may exist."
-    )
+    designed = f"{counted(len(found.designs), 'partition')} designed and scored"
+    screened = f"{found.screened:,} with stand-in directions"
+    how = {
+        "all": f"No screening was needed: {designed}.",
+        "screened": f"Screened {'' if found.stopped else 'all '}{screened}; {designed}.",
+        "local": f"Too many to list: a local search screened {screened}; {designed}. "
+        "A better one may exist.",
+    }
+    return "Stopped early. " * found.stopped + how[found.method]
 
 
 def recommendation(found: Exploration) -> str:

@@ -18,7 +18,7 @@ Variable = Literal["time", "diffusivity"]
 _SAMPLES = 160
 _NARROWING_STEPS = 14
 # A dip counts once the curve climbs this much on both sides: singular values cross in many kinks.
-_LEAST_DEPTH = 1.05
+_LEAST_DEPTH = 1.01
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 

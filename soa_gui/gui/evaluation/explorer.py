@@ -3,7 +3,7 @@
 from threading import Event
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QSplitter, QVBoxLayout
 
 from soa_gui.core.evaluation.candidates import Exploration
 from soa_gui.core.evaluation.sentences import how_chosen, recommendation
@@ -96,10 +96,8 @@ class ExplorerWindow(CandidateWindow):
         settings = scrolling(self.form)
         buttons.addWidget(self.explore_button)
         buttons.addWidget(self.recommend_button, 1)
-        needed = (
-            self.form.minimumSizeHint().width() + settings.verticalScrollBar().sizeHint().width()
-        )
-        settings.setFixedWidth(max(needed, buttons.sizeHint().width() + 16))
+        settings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+        buttons.setContentsMargins(0, 0, 6, 0)  # the buttons set the column's width
         left.addWidget(settings, 1)
         left.addLayout(buttons)
         results = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

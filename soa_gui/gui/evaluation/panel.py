@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QFontMetrics, QShowEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QCheckBox,
     QHBoxLayout,
     QMenu,
@@ -28,6 +29,7 @@ from soa_gui.gui.document import Document
 from soa_gui.gui.evaluation.inputs import ExperimentInputs, converted_text, unit_box
 from soa_gui.gui.evaluation.plots import SweepPlot
 from soa_gui.gui.evaluation.sheet_view import SheetView, export_sheet
+from soa_gui.gui.theme import theme
 from soa_gui.gui.widgets.field import Field
 from soa_gui.gui.widgets.labels import Message, label
 from soa_gui.gui.widgets.section import scrolling
@@ -106,9 +108,7 @@ class EvaluationPanel(QWidget):
         column.setContentsMargins(6, 4, 6, 2)
         column.setSpacing(4)
         column.addLayout(row)
-        digit = self.fontMetrics().horizontalAdvance("0")
-        for (name, field), digits in zip(self.inputs.fields.items(), (7, 6, 15), strict=True):
-            field.setFixedWidth(digits * digit + 8)
+        for name, field in self.inputs.fields.items():
             row.addWidget(label(name, wrap=False))
             row.addWidget(field)
         for widget in (label("N_max", wrap=False), self.inputs.n_max, label("Shells"), self.unit):
@@ -131,7 +131,6 @@ class EvaluationPanel(QWidget):
         buttons.addWidget(more)
         left.addWidget(self.scores)
         left.addLayout(buttons)
-        self.scores.setFixedWidth(37 * digit)
         results.addLayout(left)
         for plot in (self.time_plot, self.diffusivity_plot):
             results.addWidget(plot, 1)
@@ -142,11 +141,20 @@ class EvaluationPanel(QWidget):
         ):
             # Their own size hints would make the panel scroll when it need not.
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            view.setMinimumSize(max(160, view.minimumWidth()), height)
+            view.setMinimumSize(160, height)
         column.addLayout(results, 1)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(scrolling(content))
+        theme().changed.connect(self._fit_type)
+        self._fit_type()
+
+    def _fit_type(self) -> None:
+        digit = QFontMetrics(QApplication.font()).horizontalAdvance("0")
+        for widget, digits in zip(
+            (*self.inputs.fields.values(), self.scores), (7, 6, 15, 36), strict=True
+        ):
+            widget.setFixedWidth(digits * digit + 8)
 
     def _store_choices(self) -> None:
         data = panel_data(self.unit.value(), with_b0=self.with_b0.isChecked())

@@ -148,7 +148,7 @@ class TradeOffPlot(_LogPlot):
             return
         x, y = np.log10([each.score.trade_off for each in placed]).T
         # The margin on the right keeps the legend clear of the points.
-        self.show_spans(_padded(x.min(), x.max(), 0.05, 0.3), _padded(y.min(), y.max(), 0.1, 0.15))
+        self.show_spans(_padded(x.min(), x.max(), 0.05, 0.4), _padded(y.min(), y.max(), 0.1, 0.15))
         if len(found.front) > 1:
             front = np.log10([each.score.trade_off for each in found.front])
             self.plot(*front.T, pen=pen(colours.series[0], 1.2))
@@ -192,7 +192,7 @@ class TradeOffPlot(_LogPlot):
         else:
             at = f", D = {short_number(max(diffusivities))} mm²/s" if diffusivities else ""
             self.set_labels(
-                f"A-optimal measure for fast diffusion (mm⁻³){at}", "For slow diffusion (mm⁻³)"
+                f"A-optimal measure for fast diffusion (mm⁻³){at}", "Slow diffusion (mm⁻³)"
             )
 
 
@@ -212,20 +212,22 @@ def _padded(low: float, high: float, before: float, after: float) -> Span:
 
 def _log_ticks(span: Span, most: int) -> list[tuple[float, str]]:
     """The finest set of round numbers that gives no more than `most` ticks."""
-    decades = range(math.floor(span[0]), math.ceil(span[1]) + 1)
-    ticks: list[tuple[float, str]] = []
-    for digits in (range(10, 100), range(10, 100, 5), range(10, 100, 10), (10, 20, 50), (10,)):
-        values = [float(f"{digit}e{decade - 1}") for decade in decades for digit in digits]
-        ticks = [
-            (math.log10(v), _tick_text(v)) for v in values if span[0] <= math.log10(v) <= span[1]
-        ]
-        if len(ticks) <= most:
-            break
-    return ticks[:: math.ceil(len(ticks) / most) or 1]
+    low, high = 10 ** span[0], 10 ** span[1]
+    if high < 5 * low:
+        size = 10 ** math.floor(math.log10((high - low) / most))
+        step = next(size * k for k in (1, 2, 5, 10) if size * k * most >= high - low)
+        values = [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    else:
+        decades = [10.0**k for k in range(math.floor(span[0]), math.ceil(span[1]))]
+        values = [k * decade for decade in decades for k in (1, 2, 5) if low <= k * decade <= high]
+        if len(values) > most:
+            values = [decade for decade in decades if low <= decade]
+            values = values[:: math.ceil(len(values) / most)]
+    return [(math.log10(value), _tick_text(value)) for value in values]
 
 
 def _tick_text(value: float) -> str:
     if 0.1 <= value <= 1000:
         return f"{value:g}"
-    mantissa, exponent = f"{value:.1e}".split("e")
+    mantissa, exponent = f"{value:.3e}".split("e")
     return f"{float(mantissa):g}e{int(exponent)}"

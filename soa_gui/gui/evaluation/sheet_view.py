@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -17,6 +17,7 @@ from soa_gui.core.errors import InputError
 from soa_gui.core.evaluation.sheets import Cell, Sheet, Singular, cell_text
 from soa_gui.formats.evaluation_csv import write_sheet
 from soa_gui.gui.pictures import ask_for_path
+from soa_gui.gui.theme import theme
 
 
 class _Item(QTableWidgetItem):
@@ -40,6 +41,7 @@ class SheetView(QTableWidget):
         super().__init__()
         self._sortable = sortable
         self._widths: list[int] = []
+        self._sheet = Sheet()
         self.setAccessibleName(name)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -53,6 +55,7 @@ class SheetView(QTableWidget):
         header.setHighlightSections(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        theme().changed.connect(self._fit_type)
 
     def show_sheet(self, sheet: Sheet, bold_row: int | None = None) -> None:
         sheet, chosen, scrolled = (
@@ -64,14 +67,13 @@ class SheetView(QTableWidget):
         self.setRowCount(0)
         self.setColumnCount(len(sheet.columns))
         self.setRowCount(len(sheet.rows))
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         for index, column in enumerate(sheet.columns):
             heading = QTableWidgetItem(column.title)
             heading.setToolTip(column.tip)
             words = any(isinstance(row[index], str) for row in sheet.rows)
             heading.setTextAlignment(_alignment(words=words))
             self.setHorizontalHeaderItem(index, heading)
-        bold = self.font()
+        bold = QFont()  # sets the weight alone, so the size still follows the table's
         bold.setBold(True)
         for row, cells in enumerate(sheet.rows):
             for index, cell in enumerate(cells):
@@ -80,8 +82,8 @@ class SheetView(QTableWidget):
                     item.setFont(bold)
                 self.setItem(row, index, item)
         self.setSortingEnabled(self._sortable)
-        self._widths = _natural_widths(sheet, QFontMetrics(bold))
-        self._share_width()
+        self._sheet = sheet
+        self._fit_type()
         self.choose_row(chosen)
         self.verticalScrollBar().setValue(scrolled)
 
@@ -114,10 +116,17 @@ class SheetView(QTableWidget):
         super().resizeEvent(event)
         self._share_width()
 
+    def _fit_type(self) -> None:
+        font = QApplication.font()
+        font.setBold(True)
+        self.verticalHeader().setDefaultSectionSize(QFontMetrics(font).height() + 6)
+        self._widths = _natural_widths(self._sheet, QFontMetrics(font))
+        self._share_width()
+
     def _share_width(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths))
+        spare, columns = max(0, self.viewport().width() - sum(self._widths)), len(self._widths)
         for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + spare // len(self._widths))
+            self.setColumnWidth(column, width + (spare + column) // columns)
 
     def _as_text(self) -> str:
         columns = range(self.columnCount())
