@@ -34,6 +34,7 @@ class Run:
     """Ratios are (mean, worst, SD), within trains and then across them."""
 
     seconds: float
+    cpu_seconds: float
     megabytes: float
     cost: float
     ratios: np.ndarray
@@ -43,16 +44,16 @@ class Run:
 def measure(request):
     stop = Event()  # load the kernels, by running up to the first figures
     finish(order_views(request, stop), lambda progress: progress.values and stop.set())
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     order = finish(order_views(request, Event()))
-    seconds = time.perf_counter() - start
+    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     (score,) = finish(score_orders(order, Event(), baselines=False))
     ratios = np.array(
         [(r.mean(), r.max(), r.std()) for r in (score.train_ratios, score.echo_ratios)]
     )
-    run = Run(seconds, megabytes, score.cost, ratios, score.jumps.mean())
+    run = Run(seconds, cpu_seconds, megabytes, score.cost, ratios, score.jumps.mean())
     if SCORER.exists() and not request.antipodal and request.total <= 128_000:
         rescore(order, run)
     return run
@@ -78,7 +79,7 @@ def report(*size, **options):
         run = pool.apply(measure, (request,))
     name = f"{request.trains}×{request.echoes} {' '.join(map(str, options.values()))}"
     ratios = "   ".join("/".join(f"{value:.5f}" for value in line) for line in run.ratios)
-    usage = f"{run.seconds:6.1f} s {run.megabytes:4.0f} MB"
+    usage = f"{run.seconds:6.1f} s ({run.cpu_seconds:5.1f} s CPU) {run.megabytes:4.0f} MB"
     print(f"{name:26}{run.cost:15.3f}   {ratios} {run.jump:6.1f}° {usage}", flush=True)
     return run
 

@@ -14,10 +14,11 @@ from soa_gui.core.radial.spokes import golden_means
 from soa_gui.formats.project import Project, write_project
 from soa_gui.gui.main_window import RADIAL
 from soa_gui.gui.palette import group_colour
-from soa_gui.gui.radial import session
+from soa_gui.gui.radial import session, voronoi_charts
 from soa_gui.gui.radial.export_dialog import RadialExportDialog
 from soa_gui.gui.radial.scores import method_colour
 from soa_gui.gui.recovery import Recovery
+from soa_gui.gui.theme import theme
 from tests.gui.driving import PATIENCE_MS, answer, choose, click, count_pixels, type_into
 
 SMALL = RadialRequest(4, 3, effort="quick")
@@ -125,6 +126,19 @@ def test_stop_keeps_the_best_and_the_charts_draw_every_method(qtbot, radial, set
         for picture in map(pixels, charts.plots):
             for method in ("fast", "golden-means") if charts is cells else methods:
                 assert count_pixels(picture, QColor(method_colour(method)), 90) > 10
+
+
+def test_many_cells_wait_to_be_asked_for_and_keep_their_scale(qtbot, radial, monkeypatch):
+    monkeypatch.setattr(voronoi_charts, "_MOST_UNASKED", 11)
+    cells = radial.show_tab("Voronoi cells")
+    qtbot.waitUntil(cells.isVisible)
+    assert not cells.runner.busy and not cells.boxes
+    click(cells.button)
+    qtbot.waitUntil(lambda: bool(cells.boxes), timeout=PATIENCE_MS)
+    assert cells.boxes[0].areas.mean == pytest.approx(4 * np.pi / 12)
+    cells.plots[0].setXRange(0.0009, 0.0011)  # as for 12,800 spokes
+    theme().set_mode("dark")
+    assert cells.plots[0].getAxis("bottom").autoSIPrefixScale == 1
 
 
 def test_mistakes_are_explained_and_nothing_runs(radial):

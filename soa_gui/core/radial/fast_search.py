@@ -20,7 +20,7 @@ _WORK: dict[Effort, float] = {"quick": 0.1, "normal": 1.0, "thorough": 8.0}
 _START_SHARE = 0.05
 
 _LARGEST_SMALL_GRID = 1024
-_SMALL_TRIALS = 6e8
+_SMALL_TRIALS = 4e8
 _TRIALS_PER_CALL = 6e6
 _LARGE_ROUNDS = 800
 _LARGE_PAIRS = (5e9, 4e10)  # the least and the most work, whatever that many rounds would take

@@ -13,16 +13,20 @@ from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from soa_gui.core.arrays import Floats, Ints
 from soa_gui.core.geometry import upper_half
 from soa_gui.core.radial.energy import line_energies
 from soa_gui.core.radial.spokes import from_heights
 
+Complexes = NDArray[np.complex128]
+
 _SHORTLIST = 24
 _PAIRED = 8
 _SHIFTS = 8
-_LONGEST_SCORED = 1000
+_LATITUDES = 16
+_LONGEST_SCORED = 500
 _MOST_STRIDES = 2000
 
 
@@ -56,7 +60,7 @@ def _best_strides(trains: int, echoes: int, antipodal: bool) -> tuple[int, int]:
 
     def expected_energy(pair: tuple[tuple[int, float], tuple[int, float]]) -> float:
         (train_stride, echo_energy), (echo_stride, train_energy) = pair
-        gap = _mean_gap_squared(trains, train_stride, echoes, echo_stride)
+        gap = _mean_gap_squared(trains, train_stride, echoes, echo_stride, antipodal)
         # Moving an aim by d to reach a real spoke costs about this stiffness times d².
         stiffness: float = 0.05 * (trains**1.5 + echoes**1.5) * (2**1.5 if antipodal else 1)
         return echoes * echo_energy + trains * train_energy + trains * echoes * stiffness * gap
@@ -67,35 +71,38 @@ def _best_strides(trains: int, echoes: int, antipodal: bool) -> tuple[int, int]:
 
 
 def _good_strides(count: int, antipodal: bool) -> list[tuple[int, float]]:
-    """The best strides for a lattice of this size, each with its mean energy over shifts."""
+    """The best strides for a lattice of this size, each with its energy, up to a constant."""
     middle = round(0.382 * count)  # near the golden section, where good strides crowd
-    strides = range(max(1, middle - _MOST_STRIDES), min(count // 2, middle + _MOST_STRIDES) + 1)
-    shortlist = sorted(strides, key=lambda stride: _roughness(count, stride))[:_SHORTLIST] or [0]
-    if count > _LONGEST_SCORED:
-        scored = [(stride, 0.0) for stride in shortlist]
-    else:
+    strides = np.arange(max(1, middle - _MOST_STRIDES), min(count // 2, middle + _MOST_STRIDES) + 1)
+    if not len(strides):
+        return [(0, 0.0)]
+    energies = _estimated_energies(count, strides, antipodal)
+    if count <= _LONGEST_SCORED:  # the poles and the equator's seam matter, so add it all up
+        strides = strides[np.argsort(energies, kind="stable")[:_SHORTLIST]]
         shifts = np.outer(np.arange(_SHIFTS) + 0.5, (1 / (_SHIFTS * count), 0))[:, None]
-        copies = (_on_sphere(_lattice(count, stride) + shifts, antipodal) for stride in shortlist)
-        energies = [float(line_energies(lines, antipodal).mean()) for lines in copies]
-        scored = sorted(zip(shortlist, energies, strict=True), key=lambda entry: entry[1])
-    best = scored[:_PAIRED]
+        copies = (_on_sphere(_lattice(count, int(k)) + shifts, antipodal) for k in strides)
+        energies = np.array([line_energies(lines, antipodal).mean() for lines in copies])
+    ranks = np.argsort(energies, kind="stable")[:_PAIRED]
+    best = [(int(strides[k]), float(energies[k])) for k in ranks]
     return best + [(count - stride, energy) for stride, energy in best]  # and their mirror images
 
 
-def _roughness(count: int, stride: int) -> int:
-    """Small when stride/count has small partial quotients, as the golden section has.
+def _estimated_energies(count: int, strides: Ints, antipodal: bool) -> Floats:
+    """From the shape of the lattice's cell, which the map stretches differently at each latitude.
 
-    Such a lattice stays even however it is stretched, and the map onto the sphere stretches it
-    differently at each latitude.
+    A plane lattice with periods 1 and τ has a logarithmic energy of −log(√Im τ · |η(τ)|²). The
+    factor scales that to the Coulomb energy's step from the hexagonal to the square lattice.
     """
-    total = 0
-    while stride:
-        total += (count // stride) ** 2
-        count, stride = stride, count % stride
-    return total + (count - 1) ** 2
+    u, v = _cell_sides(1 / count, strides / count, 1.0, antipodal)
+    width, height = (v / u).real, np.abs((v / u).imag)
+    ripple = 2 * np.exp(-2 * np.pi * height) * np.cos(2 * np.pi * width)
+    shape = np.pi * height / 6 - np.log(height) / 2 + ripple
+    return np.asarray(0.28 * count**1.5 * (2**0.5 if antipodal else 1) * shape.mean(axis=0))
 
 
-def _mean_gap_squared(trains: int, train_stride: int, echoes: int, echo_stride: int) -> float:
+def _mean_gap_squared(
+    trains: int, train_stride: int, echoes: int, echo_stride: int, antipodal: bool
+) -> float:
     """The mean squared distance from a direction to the nearest sum of the two lattices."""
     total = trains * echoes
     # Euclid's algorithm on the generators, in units of 1/total, leaves a basis of all the sums.
@@ -103,14 +110,28 @@ def _mean_gap_squared(trains: int, train_stride: int, echoes: int, echo_stride: 
     while second[0]:
         times = first[0] // second[0]
         first, second = second, (first[0] - times * second[0], first[1] - times * second[1])
-    basis = (first, (0, math.gcd(second[1], total)))
-    gaps = []
-    for radius in (0.5, 0.75, 0.9, 1.0):  # of circles of latitude
-        u, v = (complex(2 * z / radius, 2 * math.pi * turn * radius) / total for z, turn in basis)
-        while abs(v := v - round((v / u).real) * u) < abs(u):
-            u, v = v, u
-        gaps.append((abs(u) ** 2 + abs(v) ** 2) / 12)
-    return sum(gaps) / len(gaps)
+    period = math.gcd(second[1], total)
+    turn = np.array([first[1] % period / total])
+    u, v = _cell_sides(first[0] / total, turn, period / total, antipodal)
+    return float(np.mean(np.abs(u) ** 2 + np.abs(v) ** 2) / 12)
+
+
+def _cell_sides(
+    rise: float, turns: Floats, period: float, antipodal: bool
+) -> tuple[Complexes, Complexes]:
+    """The two shortest steps on the sphere of lattices spanned by (rise, turn) and (0, period).
+
+    Each is a complex number, and the shape is (latitudes, turns).
+    """
+    radius = np.sqrt(1 - ((np.arange(_LATITUDES)[:, None] + 0.5) / _LATITUDES) ** 2)
+    u = (1 if antipodal else 2) * rise / radius + 2j * np.pi * radius * turns
+    v = np.broadcast_to(2j * np.pi * radius * period, u.shape)
+    while True:  # Gauss's reduction
+        v = v - np.rint((v / u).real) * u
+        shorter = np.abs(v) < np.abs(u) * (1 - 1e-9)
+        if not shorter.any():
+            return u, v
+        u, v = np.where(shorter, v, u), np.where(shorter, u, v)
 
 
 def _matches(aims: Floats, spokes: Floats) -> Iterator[Ints]:

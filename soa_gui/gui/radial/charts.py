@@ -40,7 +40,9 @@ class PlotPair(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(pair, 1)
-        layout.addWidget(self.caption)
+        self.foot = QHBoxLayout()
+        self.foot.addWidget(self.caption, 1)
+        layout.addLayout(self.foot)
         session.scoresChanged.connect(self.refresh)
         theme().changed.connect(self.refresh)
 

@@ -9,15 +9,18 @@ _IN_FRONT = "radial_in_front"
 
 
 def install(window: MainWindow) -> None:
+    built: list[Workspace] = []
+
     def build() -> Workspace:
         from soa_gui.gui.radial.workspace import RadialWorkspace
 
         workspace = RadialWorkspace(window.document)
         workspace.notified.connect(window.notify)
+        built.append(workspace)
         return workspace
 
     def note_front() -> None:
-        mark = None if window.workspace is window.diffusion else True
+        mark = True if window.workspace in built else None
         if window.document.section(_IN_FRONT) != mark:
             window.document.set_section(_IN_FRONT, mark)
 

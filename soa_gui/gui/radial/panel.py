@@ -22,9 +22,9 @@ from soa_gui.gui.worker import JobRunner
 POINT_LIST_SUFFIXES = (".csv", ".txt", ".tsv", ".npy")
 
 _PRESETS = {
-    "Paper, example 1: 10 × 8": (10, 8),
-    "Paper, example 2: 128 × 100": (128, 100),
-    "Large: 1,280 × 100": (1280, 100),
+    "10 × 8 (paper)": (10, 8),
+    "128 × 100 (paper)": (128, 100),
+    "1,280 × 100": (1280, 100),
 }
 
 

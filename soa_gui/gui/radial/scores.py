@@ -19,6 +19,7 @@ from soa_gui.gui.theme import theme
 from soa_gui.gui.widgets.job_progress import JobProgress
 
 _BASELINE_SERIES = {"bit-reversal": 1, "golden-means": 2, "interleaved": 3}
+_WIDEST_MINIMUM = 520  # pixels; a wider table scrolls
 _HEADINGS = {"bit-reversal": "2D bit\nreversal", "interleaved": "Inter-\nleaved"}
 
 
@@ -73,7 +74,7 @@ class ScoresTable(QTableWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._share_width()
+        self._share_room()
 
     def _fill(self) -> None:
         scores = self._session.scores
@@ -84,7 +85,6 @@ class ScoresTable(QTableWidget):
         for column, score in enumerate(scores, 1):
             self.setHorizontalHeaderItem(column, _heading(score))
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(round(1.55 * self.fontMetrics().height()))
         group = FIGURES[0].group
         for figure in FIGURES if scores else ():
             if figure.group != group:
@@ -98,15 +98,21 @@ class ScoresTable(QTableWidget):
                 font = self.font()
                 font.setBold(value == min(values) < max(values) - 1e-9)
                 item.setFont(font)
-        self._share_width()
+        self._share_room()
 
-    def _share_width(self) -> None:
+    def _share_room(self) -> None:
         """Each column as wide as its text, and the spare room shared evenly."""
         columns, header = range(self.columnCount()), self.horizontalHeader()
         needs = [max(self.sizeHintForColumn(c), header.sectionSizeHint(c)) for c in columns]
+        self.setMinimumWidth(min(sum(needs) + 4, _WIDEST_MINIMUM))
         spare = max(0, self.viewport().width() - sum(needs) - 4) // max(1, len(needs))
         for column, need in enumerate(needs):
             self.setColumnWidth(column, need + spare)
+        line, share = (
+            self.fontMetrics().height(),
+            self.viewport().height() // max(1, self.rowCount()),
+        )
+        self.verticalHeader().setDefaultSectionSize(min(max(share, line + 1), round(1.55 * line)))
 
     def _add_row(self, texts: list[str], tip: str) -> list[QTableWidgetItem]:
         self.insertRow(row := self.rowCount())

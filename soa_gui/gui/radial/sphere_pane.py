@@ -19,6 +19,7 @@ from soa_gui.gui.widgets.labels import label
 
 _LONGEST_LEGEND = 16
 _LONGEST_PATH = 2000
+_LARGEST_PREVIEW = 130_000
 # Previews come less often as they cost more to draw.
 _PREVIEW_SECONDS, _SECONDS_PER_SPOKE = 0.12, 2e-5
 
@@ -81,7 +82,8 @@ class SpherePane(QWidget):
 
     def _on_progress(self, progress: Progress) -> None:
         draft = progress.preview
-        if isinstance(draft, Draft) and time.monotonic() > self._next_preview:
+        drawable = isinstance(draft, Draft) and draft.grid.size <= _LARGEST_PREVIEW
+        if drawable and time.monotonic() > self._next_preview:
             self._preview = draft.points[draft.grid]
             self._draw()
             pause = _PREVIEW_SECONDS + _SECONDS_PER_SPOKE * draft.grid.size

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QPushButton
+
 from soa_gui.core.radial.cell_boxes import Box, CellBoxes, cap_bounds, cell_boxes
 from soa_gui.core.radial.figures import Score
 from soa_gui.gui.radial.charts import PlotPair
@@ -14,6 +16,8 @@ from soa_gui.gui.worker import JobRunner
 
 _TIP = "A box spans the quartiles. No cell of the mean area has a shorter edge than a circle."
 _HALF_HEIGHT = 0.24
+# A diagram cannot be stopped half way, so larger ones wait to be asked for.
+_MOST_UNASKED = 60_000
 
 
 class VoronoiCharts(PlotPair):
@@ -24,16 +28,23 @@ class VoronoiCharts(PlotPair):
         self.runner = JobRunner(self)
         self._measured: list[Score] = []
         set_role(self.caption, "muted")
+        self.button = QPushButton("Measure the cells")
+        self.button.clicked.connect(self._measure)
+        self.foot.addWidget(self.button)
 
     def draw(self) -> None:
         scores = self.session.scores
         if scores is not self._measured:
             self._measured, self.boxes = scores, []
             self.runner.cancel()
-            if scores:
-                self.runner.start(partial(cell_boxes, [s.order for s in scores]), self._keep)
+            if scores and scores[0].order.request.total <= _MOST_UNASKED:
+                self._measure()
+                return
+        waiting = bool(scores) and not self.boxes and not self.runner.busy
+        self.button.setVisible(waiting)
         if not self.boxes:
-            self.caption.setText("Measuring the cells…" if scores else "")
+            slow = "So many cells take a while to measure, and a lot of memory."
+            self.caption.setText(slow if waiting else "Measuring the cells…" if scores else "")
             for plot in self.plots:
                 plot.getAxis("left").setTicks([[]])
             return
@@ -45,6 +56,10 @@ class VoronoiCharts(PlotPair):
         )
         for plot, kind, bound in zip(self.plots, ("areas", "circumferences"), bounds, strict=True):
             self._draw_boxes(plot, [(each.name, getattr(each, kind)) for each in self.boxes], bound)
+
+    def _measure(self) -> None:
+        self.runner.start(partial(cell_boxes, [s.order for s in self._measured]), self._keep)
+        self.refresh()
 
     def _keep(self, boxes: list[CellBoxes]) -> None:
         self.boxes = boxes

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from soa_gui.core.geometry import unit
 from soa_gui.core.jobs import finish
+from soa_gui.core.radial import fast_search
 from soa_gui.core.radial.field_search import FieldSearch
 from soa_gui.core.radial.figures import score_orders
 from soa_gui.core.radial.neighbour_search import NeighbourSearch, find_neighbours
@@ -18,6 +19,12 @@ from soa_gui.core.radial.request import PointList, RadialRequest
 from soa_gui.core.radial.spokes import spiral, uniform_spokes
 
 sides = st.integers(2, 9)
+
+
+@pytest.fixture
+def brief(monkeypatch):
+    """Cuts a quick search shorter still, for tests that are not about its quality."""
+    monkeypatch.setitem(fast_search._WORK, "quick", 0.01)
 
 
 def inner_sums(line, full=False):
@@ -154,7 +161,7 @@ def test_a_run_stopped_before_it_starts_still_plays_every_spoke(algorithm):
 
 
 @pytest.mark.parametrize("size", [(6, 5), (41, 26)])
-def test_the_seed_decides_the_order_and_the_core_count_does_not(size, monkeypatch):
+def test_the_seed_decides_the_order_and_the_core_count_does_not(size, monkeypatch, brief):
     request, grids = RadialRequest(*size, effort="quick"), []
     for threads, seed in (("1", 3), ("3", 3), ("3", 4)):
         monkeypatch.setenv("SOA_THREADS", threads)
@@ -172,7 +179,7 @@ def test_degenerate_grids_give_finite_figures(size, algorithm):
         assert score.cost == pytest.approx(plain_cost(score.order.directions))
 
 
-def test_small_jumps_cost_nothing():
+def test_small_jumps_cost_nothing(brief):
     request = RadialRequest(40, 40, effort="quick")
     smooth, shuffled = (
         finish(score_orders(run(replace(request, echo_order=choice)), Event(), baselines=False))[0]
@@ -182,7 +189,7 @@ def test_small_jumps_cost_nothing():
     assert smooth.jumps.mean() < 60 < 80 < shuffled.jumps.mean()
 
 
-def test_a_users_lopsided_spokes_come_out_unchanged_and_well_dealt():
+def test_a_users_lopsided_spokes_come_out_unchanged_and_well_dealt(brief):
     points = unit(np.random.default_rng(0).normal(size=(1200, 3)) * (1, 1, 3))
     order = run(RadialRequest(40, 30, points=PointList(points), spokes="full", effort="quick"))
     assert np.array_equal(order.directions, points[order.index])
