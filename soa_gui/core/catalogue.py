@@ -31,7 +31,7 @@ def best_energy(n: int) -> float:
     if n <= CATALOGUE_SIZE:
         return energy(catalogue_set(n))
     charges = 2 * n  # Eq. 1 is the Thomson energy of the points and their antipodes
-    return charges**2 / 2 - 0.55305 * math.pow(charges, 1.5) + 0.3 * math.sqrt(charges)
+    return charges**2 / 2 - 0.55305 * math.pow(charges, 1.5) + 0.0205 * charges
 
 
 @cache

@@ -37,7 +37,7 @@ class Lines(NamedTuple):
     """The shells or the rows: line k has cells[start[k]:start[k + 1]]; cell c is in of_cell[c]."""
 
     of_cell: Indices
-    cells: Ints
+    cells: Indices
     start: Ints
     terms: Terms
 
@@ -59,10 +59,10 @@ def _cost(numerator: float, denominator: float) -> float:
 
 @kernel
 def _inner_sum(
-    matrix: Floats32, held: Indices, cells: Ints, start: int, end: int, point: int
+    matrix: Floats32, held: Indices, cells: Indices, start: int, end: int, point: int
 ) -> float:
     total = 0.0
-    for k in range(start, end):
+    for k in range(np.uint64(start), np.uint64(end)):
         total += matrix[point, held[cells[k]]]
     return total
 
@@ -122,11 +122,11 @@ def _choose_anchors(matrix: Floats32, shells: Lines, rows: Lines, run: Run) -> N
 
 @kernel
 def _change(
-    matrix: Floats32, held: Indices, cells: Ints, start: int, end: int, out: int, into: int
+    matrix: Floats32, held: Indices, cells: Indices, start: int, end: int, out: int, into: int
 ) -> float:
     """How a line's summed S changes when point `into` takes the place of `out`."""
     total = -np.float64(matrix[out, into])
-    for k in range(start, end):
+    for k in range(np.uint64(start), np.uint64(end)):
         point = held[cells[k]]
         total += np.float64(matrix[into, point]) - matrix[out, point]
     return total

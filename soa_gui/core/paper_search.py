@@ -206,7 +206,7 @@ def _run_4b(
         coldest = 0.2 * min(best, 0.4 / len(board.points)) / len(board.points)
         if hottest > run.temperature > coldest > 0:
             cooled = math.log(hottest / run.temperature) / math.log(hottest / coldest)
-            fraction = max(fraction, cooled**3)
+            fraction = max(fraction, cooled**1.5)
         yield fraction, run.current()
 
 
@@ -232,4 +232,4 @@ def _runs_4a(
 
 def _lines(of_cell: Indices, terms: Terms) -> Lines:
     start = np.concatenate([[0], np.cumsum(np.bincount(of_cell))])
-    return Lines(of_cell, np.argsort(of_cell, kind="stable"), start, terms)
+    return Lines(of_cell, np.argsort(of_cell, kind="stable").astype(np.uint16), start, terms)

@@ -17,12 +17,17 @@ def balanced(points: Floats, free: Bools | None = None) -> Floats:
     """The directions, each `free` one as it is or reversed: spread evenly, with a mean near 0."""
     free = np.ones(len(points), dtype=bool) if free is None else free
     signs, field = _spread(np.array(points, order="C"), free)
-    signed, goal = points * signs[:, None], _MEAN_VECTOR_GOAL * len(points)
-    if np.linalg.norm(signed.sum(axis=0)) > goal:
-        price = -signs * field
-        cheapest = np.flatnonzero(free)[np.argsort(price[free], kind="stable")[:_ENUMERATED]]
-        signed[cheapest[_best_flips(signed, cheapest, price[cheapest], goal)]] *= -1
-    return signed
+    spread, price, goal = points * signs[:, None], -signs * field, _MEAN_VECTOR_GOAL * len(points)
+    by_price = np.flatnonzero(free)[np.argsort(price[free], kind="stable")]
+    best = spread
+    # In a symmetric set many choices give the same sum, so one group of signs may not do.
+    for skipped in range(0, max(1, min(len(by_price) - _ENUMERATED + 1, _ENUMERATED)), 3):
+        if np.linalg.norm(best.sum(axis=0)) <= goal:
+            break
+        chosen, signed = by_price[skipped : skipped + _ENUMERATED], spread.copy()
+        signed[chosen[_best_flips(spread, chosen, price[chosen], goal)]] *= -1
+        best = min(best, signed, key=lambda choice: float(np.linalg.norm(choice.sum(axis=0))))
+    return best
 
 
 def _best_flips(signed: Floats, chosen: Ints, price: Floats, goal: float) -> Ints:

@@ -95,9 +95,10 @@ def _weigh(board: Board, shell: Ints, part: Indices, judged: int) -> None:
         return best_energy(max(1, -(-int(np.count_nonzero(parts < judged)) // judged)))
 
     least, pooled = least_pair_sums(part), typical_energy(part)
-    for s in range(len(board.counts)):
-        members = np.flatnonzero(shell == s)
-        extra = pooled / typical_energy(part[members]) / len(board.counts)
+    shells = (np.flatnonzero(shell == s) for s in range(len(board.counts)))
+    split = [members for members in shells if np.ptp(part[members]) > 0]
+    for members in split:
+        extra = pooled / typical_energy(part[members]) / len(split)
         board.matrix[np.ix_(members, members)] *= 1 + extra
         least += extra * least_pair_sums(part[members])
     weight = 2 / pooled * (np.arange(len(least)) < judged)

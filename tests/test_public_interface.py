@@ -1,0 +1,49 @@
+"""Programs rely on these names and arguments: add to them, but never remove or reorder any."""
+
+import inspect
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import soa_gui
+
+RELEASED = {
+    "Acquisition": "* order spread_load rotate signs b0_count b0_every quasi_spread runs",
+    "DesignRequest": "counts bvalues * algorithm refine balance effort seed acquisition",
+    "GradientTable": "bvecs bvals shell row run frame title",
+    "design_table": "request * progress",
+    "read_table": "path * format bmax bvalues set_size",
+    "write_table": "table path * format title",
+}
+
+
+def test_the_public_names():
+    assert set(soa_gui.__all__) == {*RELEASED, "InputError"}
+    assert issubclass(soa_gui.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_released_arguments_stay(name):
+    positional, _, keywords = (part.split() for part in RELEASED[name].partition("*"))
+    parameters = inspect.signature(getattr(soa_gui, name)).parameters
+    by_place = [key for key, value in parameters.items() if value.kind is not value.KEYWORD_ONLY]
+    assert by_place[: len(positional)] == positional
+    assert set(keywords) <= set(parameters)
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert np.allclose(names["again"].bvecs, names["table"].bvecs, atol=1e-5)
+    assert names["again"].b0_count == 4
+
+
+def test_repairs_come_as_warnings(tmp_path):
+    path = tmp_path / "a.b"
+    path.write_text("0 0 0 0\n1 0 0 1000\n0 −1 0 1000\n0 0 1 1000\n", encoding="utf-8")
+    with pytest.warns(UserWarning, match="minus"):
+        assert soa_gui.read_table(str(path)).bvecs[2, 1] == -1
