@@ -28,8 +28,12 @@ def _nearest_by_tree(points: Floats) -> Ints:
     from scipy.spatial import KDTree
 
     # A tree cannot split copies of one point, so those are paired off first.
-    distinct, first, group = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    group, own = group.ravel(), np.arange(len(distinct))
+    # Not np.unique: on rows it holds the GIL, and so stalls the window.
+    order = np.lexsort(points.T)
+    new = np.append(True, np.diff(points[order], axis=0).any(axis=1))
+    first, group = order[new], np.empty(len(points), dtype=np.int64)
+    group[order] = np.cumsum(new) - 1
+    distinct, own = points[first], np.arange(len(first))
     found = KDTree(np.vstack([distinct, -distinct])).query(distinct, k=2)[1] % len(distinct)
     nearest = first[np.where(found[:, 0] == own, found[:, 1], found[:, 0])][group]
     copies = np.flatnonzero(first[group] != np.arange(len(points)))
