@@ -1,9 +1,12 @@
 """How fast the sphere turns, with OpenGL and in 2D, and how long each view holds the window.
 
-xvfb-run -a -s "-screen 0 1280x720x24" python tests/benchmarks/views.py
+xvfb-run -a -s "-screen 0 1280x720x24" python tests/benchmarks/views.py [--cpu]
+
+With --cpu the clock is the CPU time of all threads together, which a busy machine disturbs less.
 """
 
 import os
+import sys
 import tempfile
 import time
 
@@ -18,6 +21,7 @@ from soa_gui.gui.sphere.view import SphereView
 from soa_gui.gui.worker import running_workers
 
 FRAMES = 30
+clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
 
 
 def directions(count):
@@ -35,11 +39,11 @@ def frames_per_second(application, count, opengl):
     while not view.windowHandle().isExposed():
         application.processEvents()
     view.repaint()
-    start = time.perf_counter()
+    start = clock()
     for _ in range(FRAMES):
         view.camera.turn(1, 0)
         view.canvas.repaint()
-    seconds = time.perf_counter() - start
+    seconds = clock() - start
     view.close()
     del os.environ["SOA_OPENGL"]
     return FRAMES / seconds
@@ -47,12 +51,12 @@ def frames_per_second(application, count, opengl):
 
 def longest_stall(application, action):
     """The longest gap, in seconds, between turns of the event loop until all is quiet again."""
-    last = time.perf_counter()
+    last = clock()
     action()
     longest, quiet = 0.0, 0
     while quiet < 20:
         application.processEvents()
-        longest, last = max(longest, time.perf_counter() - last), time.perf_counter()
+        longest, last = max(longest, clock() - last), clock()
         quiet = 0 if running_workers() else quiet + 1
         time.sleep(0.002)
     return longest

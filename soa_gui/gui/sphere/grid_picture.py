@@ -117,7 +117,7 @@ class GridPicture:
         if row == HEADING:
             text = f"Shell {self.shell_numbers[shell]}, b = {b_text(self.bvalues[shell])} s/mm²"
             return text + (
-                f"\nExcess energy {100 * self.cost.shell_excess[shell]:z.3f} %: lower is more uniform"
+                f"\nExcess energy {100 * self.cost.shell_excess[shell]:z.3f} %: lower is better"
                 if self.cost
                 else ""
             )
