@@ -1,7 +1,7 @@
 """A widget that shows a picture of points, and lets the pointer and the keyboard pick them."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QMetaMethod, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
@@ -150,6 +150,9 @@ class PointCanvas(QWidget):
         self._let_go()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self.isSignalConnected(QMetaMethod.fromSignal(self.menuRequested)):
+            event.ignore()  # the window then offers to save the picture
+            return
         if self._pressed_at is not None:
             return
         place = QPointF(event.pos())
