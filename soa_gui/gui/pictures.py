@@ -56,12 +56,7 @@ def paint_view(view: QWidget, target: QPainter) -> None:
         view.paint_figure(target, QRectF(QPoint(), view.figure_size()))
         return
     target.fillRect(view.rect(), view.palette().window())
-    device = FlatDevice(target, view.size(), view)
-    with QPainter(device) as painter:
-        if isinstance(view, QGraphicsView):
-            _paint_plot(view, painter)
-        else:
-            view.render(painter, QPoint())
+    _paint_widget(view, target)
 
 
 def view_image(view: QWidget, long_side: int = LONG_SIDE) -> QImage:
@@ -145,6 +140,22 @@ class _PictureMenu(QMenu):
             add_picture_actions(self.addMenu(view_title(view)), view)
         if self.isEmpty():
             self.addAction("No view is on show").setEnabled(False)
+
+
+def _paint_widget(widget: QWidget, target: QPainter) -> None:
+    device = FlatDevice(target, widget.size(), widget)
+    with QPainter(device) as painter:
+        if isinstance(widget, QGraphicsView):
+            _paint_plot(widget, painter)
+            return
+        widget.render(painter, QPoint(), renderFlags=QWidget.RenderFlag(0))
+    # One by one, because plots inside a widget come out wrong through its `render`.
+    for child in widget.children():
+        if isinstance(child, QWidget) and child.isVisibleTo(widget) and not child.isWindow():
+            target.save()
+            target.translate(child.pos())
+            _paint_widget(child, target)
+            target.restore()
 
 
 def _paint_plot(plot: QGraphicsView, painter: QPainter) -> None:

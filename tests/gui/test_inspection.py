@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QToolButton
 
 from soa_gui.core.geometry import min_angle, unit
@@ -185,6 +186,13 @@ def test_comparing_with_an_earlier_run(window, sample_table, settle, qtbot, pixe
     assert dialog.second.sphere.canvas.picture.selection == [7]
     dialog.second.sphere.legend.isolate(1)
     assert dialog.first.sphere.legend.hidden == {0, 2}
+    dialog.pictures.menu().aboutToShow.emit()
+    assert len(dialog.pictures.menu().actions()) == 4
+    canvas, place = dialog.first.sphere.canvas, QPoint(50, 50)
+    click = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, canvas.mapToGlobal(place))
+    QApplication.sendEvent(canvas, click)
+    assert "PNG" in QApplication.activePopupWidget().actions()[0].text()
+    QApplication.activePopupWidget().close()
     dialog.close()
 
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from soa_gui.core.errors import InputError
 from soa_gui.gui.palette import group_colour
@@ -126,3 +126,19 @@ def test_the_file_menu_lists_the_views_on_show(plot):
 def test_an_unwritable_path_is_named(plot, tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         save_view(plot, tmp_path / "absent" / "plot.png")
+
+
+def test_plots_side_by_side_save_as_one_picture(qtbot, tmp_path):
+    both = QWidget()
+    layout = QHBoxLayout(both)
+    for colour in ("#ff0000", "#0000ff"):
+        layout.addWidget(plot := Plot())
+        plot.plot([0, 1], [0, 1], pen=pen(colour, 2))
+    both.resize(600, 200)
+    qtbot.addWidget(both)
+    with qtbot.waitExposed(both):
+        both.show()
+    save_view(both, tmp_path / "both.png")
+    left, right = np.hsplit(rgb_of(tmp_path / "both.png"), 2)
+    assert near(left, "#ff0000").sum() > 5000 > near(right, "#ff0000").sum()
+    assert near(right, "#0000ff").sum() > 5000

@@ -41,7 +41,7 @@ class CompareSide(QWidget):
         self.open_button.setAutoDefault(False)
         self.sphere = SphereView(camera=camera)
         self.sphere.setAccessibleName(f"Sphere {letter}")
-        self.summary = label(role="muted")
+        self.summary = label("\n\n", "muted")
         self.summary.setToolTip(f"<p>{words.PHI_TIP}</p><p>{words.ORDER_TIP}</p>")
         self.figures = FiguresTable()
         name = label(f"&{letter}", "heading", wrap=False)

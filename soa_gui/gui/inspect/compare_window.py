@@ -4,7 +4,15 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from soa_gui.core.compare import Comparison, compare
 from soa_gui.core.compare_words import describe
@@ -41,10 +49,12 @@ class CompareWindow(QDialog):
         self.opposites.setToolTip("Draw each direction's opposite too; untick to compare signs")
         self.angle_plot = Plot("", "Angle left (°)", "B's direction against A's, in B's frame")
         self.b_plot = Plot("Volume of B", "B − A (s/mm²)", "B's b-value less that of A's partner")
+        self.pictures = QPushButton("Save &picture")
+        self.pictures.setAutoDefault(False)
+        self.pictures.setMenu(install_picture_menu(self))
         self._lay_out()
         self._link()
         self._take(None)
-        install_picture_menu(self)
         theme().changed.connect(self._plot)
 
     @property
@@ -67,7 +77,10 @@ class CompareWindow(QDialog):
         column = QVBoxLayout()
         column.addWidget(scrolling(story), 5)
         column.addWidget(self.align)
-        column.addWidget(self.opposites)
+        options = QHBoxLayout()
+        options.addWidget(self.opposites, 1)
+        options.addWidget(self.pictures)
+        column.addLayout(options)
         for plot, share in ((self.angle_plot, 3), (self.b_plot, 4)):
             plot.getAxis("left").setWidth(4 * self.fontMetrics().height())
             plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
