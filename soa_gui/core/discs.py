@@ -48,7 +48,7 @@ class Discs:
         self.rng = rng
         self._velocity = np.zeros_like(self.points)
         counts = np.array([len(group) for group in members])
-        self._counts = np.bincount(size_of, weights=counts).astype(np.float64)
+        self._counts = np.bincount(size_of, [free[group].sum() for group in members]).astype(float)
         self.sizes = np.full(len(self._counts), 0.9)
         self._groups = Groups(
             np.concatenate(members),

@@ -60,9 +60,9 @@ class Goal:
         kinds = [len(group) for group in self.groups] if free.all() else range(len(self.groups))
         self.size_of = np.unique(kinds, return_inverse=True)[1]
         share = _shells_share(balance, self._DISC_ODDS) if movable else 0.5
-        counts = np.array([len(group) for group in self.groups])
+        counts = np.array([free[group].sum() for group in self.groups])
         self.disc_counts = np.bincount(self.size_of, counts)
-        # Weights are per disc. A shell counts as the square root of its size, so small ones are heard.
+        # Weights are per free disc. A shell counts as the square root of its size, so small ones are heard.
         per_disc = (self.disc_counts / np.bincount(self.size_of))[:-1] ** -0.5
         per_disc *= counts[:-1].sum() / max(1e-9, per_disc @ self.disc_counts[:-1])
         self.weight = 2 * np.append(share * per_disc, 1 - share)
@@ -90,8 +90,8 @@ class AngleGoal(Goal):
         super().__init__(shell, free, balance)
         floors = self.best * _SHELL_FLOOR * min(1, 2 * balance)
         floors[-1] = self.best[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
-        # Pinned points may put the floors out of reach.
-        self._least_angles = floors * free.all()
+        # Pinned points may put their groups' floors out of reach.
+        self._least_angles = floors * [free[group].all() for group in self.groups]
         self._floors = self._sizes(self._least_angles * _FLOOR_MARGIN)
         ample = np.maximum(self.best, [_AMPLE * typical_angle(len(own)) for own in self.groups])
         ample[-1] = 180.0
