@@ -17,6 +17,7 @@ from soa_gui import __version__
 from soa_gui.core.resources import resource_path
 from soa_gui.formats.project import read_project
 from soa_gui.gui.design_runs import warm_up_job
+from soa_gui.gui.diffusion import TRACE
 from soa_gui.gui.error_report import ErrorReporter
 from soa_gui.gui.features import build_window
 from soa_gui.gui.main_window import MainWindow
@@ -83,8 +84,13 @@ def start(file: Path | None = None) -> MainWindow:
         if file is not None:
             window.open_path(file)
 
+    def warm_up() -> None:
+        window.bottom.pages[TRACE].content()
+        # Frozen, the many objects of numba and the other libraries add nothing to a collection.
+        JobRunner(window).start(warm_up_job, lambda _: gc.freeze())
+
     QTimer.singleShot(0, window, settle)
-    QTimer.singleShot(_WARM_UP_DELAY_MS, window, lambda: JobRunner(window).start(warm_up_job))
+    QTimer.singleShot(_WARM_UP_DELAY_MS, window, warm_up)
     return window
 
 

@@ -126,6 +126,8 @@ class DesignRuns(QObject):
         design = self._document.design
         if design is None or self.runner.busy or self._document.state.edited:
             return False
+        if self._document.pinned or design.request.refine == "none":
+            return False
         return not np.array_equal(design.searched.points, design.grid.points)
 
     def show_before(self, before: bool) -> None:
@@ -145,10 +147,15 @@ class DesignRuns(QObject):
 
     def _rearrange(self, merge: object) -> bool:
         state = self._document.state
-        if (grid := grid_to_arrange(state)) is not None:
-            job = partial(_arrange_job, grid, state.request)
-            self.arranger.start(job, partial(self._on_arranged, state, merge))
-        return grid is not None
+        if state.design is None or (grid := grid_to_arrange(state)) is None:
+            return False
+        request = state.request
+        if state.edited and state.design.request.acquisition.rotate:
+            # They have been turned already, and turning again would move hand-placed points.
+            request = replace(request, acquisition=replace(request.acquisition, rotate=False))
+        job = partial(_arrange_job, grid, request)
+        self.arranger.start(job, partial(self._on_arranged, state, merge))
+        return True
 
     def _on_arranged(self, state: State, merge: object, table: GradientTable) -> None:
         assert state.design is not None and state.table is not None

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from soa_gui.gui.diffusion import ORDER, TRACE
@@ -53,7 +54,9 @@ def _trace(window: MainWindow) -> QWidget:
             factor=100,
         ),
     ]
-    return Trace(window.diffusion.runner, charts)
+    trace = Trace(window.diffusion.runner, charts)
+    QTimer.singleShot(0, trace, trace.prepare)
+    return trace
 
 
 def _order(window: MainWindow) -> QWidget:

@@ -202,6 +202,9 @@ class Document(QObject):
 
     def _add_run(self, state: State, text: str) -> None:
         self.preview = None
+        if self.table is not None and all(run.table is not self.table for run in self.runs):
+            # Edits and re-orderings since the last run are worth returning to as well.
+            self.runs.append(replace(self.state, source=f"{self.state.source}, adjusted"))
         self.runs.append(state)
         self.select(())
         self.push(state, text)

@@ -142,4 +142,6 @@ def _palette(colours: Colours) -> QPalette:
     faded.setAlpha(150)
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    for each in (role.Highlight, role.Accent):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(colours.border))
     return palette

@@ -44,6 +44,7 @@ application = create_application()
 window = start()
 target = window.views.current_content()
 """
+LONGEST_RUN_SECONDS = 6  # the paper's own search would take minutes
 RUNS = {
     "12×12, unrefined": DesignRequest((12,) * 12, refine="none"),
     "12×12, step 4b": DesignRequest(
@@ -92,11 +93,17 @@ def measure(window, request):
     document.set_request(request)
     wait(0.2)
     began = time.perf_counter()
-    stall = longest_stall(workspace.run, lambda: not workspace.runner.busy)
+
+    def ended():
+        if time.perf_counter() - began > LONGEST_RUN_SECONDS:
+            workspace.runner.stop()
+        return not workspace.runner.busy
+
+    stall = longest_stall(workspace.run, ended)
     seconds = time.perf_counter() - began
     stall = max(stall, wait(0.5))  # the result being drawn
     stops = []
-    for seed, share in enumerate((0.1, 0.4, 0.7), 1):
+    for seed, share in enumerate((0.1, 0.3, 0.6), 1):
         document.set_request(replace(request, seed=seed))
         workspace.run()
         wait(share * seconds)

@@ -38,3 +38,11 @@ def test_sections_are_undone_and_cleared_with_the_project(document):
     assert document.sections == {"view": {"zoom": 2}}
     document.reset(State(document.request))
     assert document.sections == {} and names == ["view", "radial", "radial", "view"]
+
+
+def test_an_edited_table_joins_the_earlier_runs_when_it_is_replaced(document, sample_table):
+    document.set_table(sample_table, "scan")
+    document.edit(sample_table.take(slice(10)), "Delete")
+    document.set_table(sample_table.take(slice(20)), "other")
+    listed = [(run.source, len(run.table)) for run in document.runs]
+    assert listed == [("scan", 37), ("scan, adjusted", 10), ("other", 20)]

@@ -31,7 +31,8 @@ class ViewStrip(QWidget):
         self.slider.valueChanged.connect(document.set_stop_at)
         self.before.clicked.connect(self._flip)
         self.before_action.triggered.connect(self._flip)
-        for signal in (document.shownChanged, document.stopAtChanged, runs.runner.busyChanged):
+        runs.runner.busyChanged.connect(self._refresh)
+        for signal in (document.shownChanged, document.stopAtChanged, document.pinsChanged):
             signal.connect(self._refresh)
         self._refresh()
 

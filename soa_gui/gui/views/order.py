@@ -176,7 +176,9 @@ class OrderView(QWidget):
         volumes = np.flatnonzero(curves.table.weighted)[-len(curves.load) :] + 1
         for axis, name in enumerate("xyz"):
             line = pen(theme().colours.series[axis], 1.2)
-            self.load_plot.plot(*_thinned(volumes, curves.load[:, axis]), pen=line, name=name)
+            self.load_plot.add_jagged_curve(
+                *_thinned(volumes, curves.load[:, axis]), pen=line, name=name
+            )
         low, high = curves.load.min(), curves.load.max()
         self.load_plot.setYRange(low, high + 0.4 * (high - low) + 0.01)  # room for the legend
 

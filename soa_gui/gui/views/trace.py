@@ -2,16 +2,15 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import KeysView, Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from soa_gui.core.jobs import Progress
 from soa_gui.gui.theme import theme
@@ -19,8 +18,10 @@ from soa_gui.gui.widgets.labels import label
 from soa_gui.gui.widgets.plot import Plot, pen
 from soa_gui.gui.worker import JobRunner
 
-_REDRAW_MS = 120
-_MOST_POINTS = 400
+_TURN_MS = 70
+_MOST_POINTS = 200
+
+Samples = dict[str, list[tuple[float, float]]]  # seconds and value, by key
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,67 @@ class Chart:
     factor: float = 1.0
 
 
+class _ChartPlot(Plot):
+    def __init__(self, chart: Chart) -> None:
+        super().__init__("Time (s)", chart.y_label, chart.tip)
+        self._chart = chart
+        self._curves = [self.add_jagged_curve(name=name) for name in chart.curves.values()]
+        self.setLogMode(y=chart.log)
+        self.disableAutoRange()
+        # One line of text: a legend box would cover half of so small a plot.
+        self._legend = pg.LabelItem(justify="right")
+        self._legend.setParentItem(self.plotItem)
+        self._legend.anchor((1, 0), (1, 0), offset=(-6, 0))
+        self._colour_curves()
+        theme().changed.connect(self._colour_curves)
+
+    def draw(self, samples: Samples, *, growing: bool) -> None:
+        chart, drawn = self._chart, []
+        for key, curve in zip(chart.curves, self._curves, strict=True):
+            every = samples.get(key, [])
+            kept = every[:-1][:: 1 + len(every) // _MOST_POINTS] + every[-1:]
+            points = np.array(kept).reshape(-1, 2) * (1, chart.factor)
+            drawn.append(points[points[:, 1] > 0] if chart.log else points)
+            curve.setData(*drawn[-1].T)
+        times, values = np.vstack(drawn).T
+        if not len(times):
+            return
+        # While it grows, the time axis doubles now and then: redrawing axes is the costly part.
+        seconds = max(float(np.ptp(times)), 0.01)
+        seconds = 2 ** math.ceil(math.log2(max(seconds, 1))) if growing else seconds
+        heights = np.log10(values) if chart.log else values
+        low = heights.min()
+        span = max(np.ptp(heights), 0.1 if chart.log else 0) or 0.01 * abs(low) or 1.0
+        headroom = 0.25 if len(self._curves) > 1 else 0.05
+        self.setRange(
+            xRange=(times.min() - 0.02 * seconds, times.min() + 1.02 * seconds),
+            yRange=(low - 0.05 * span, low + (1 + headroom) * span),
+            padding=0,
+        )
+
+    def _colour_curves(self) -> None:
+        names = []
+        for curve, colour in zip(self._curves, cycle(theme().colours.series)):
+            curve.setPen(pen(colour))
+            names.append(f'<span style="color:{colour}">━&nbsp;{curve.name()}</span>')
+        size = f"{0.9 * QApplication.font().pointSizeF():.0f}pt"
+        self._legend.setText(" ".join(names) if len(names) > 1 else "", size=size)
+        self._legend.resize(self._legend.minimumSize())
+
+
 class Trace(QWidget):
-    """Charts side by side, each shown once the job has sent one of its values."""
+    """Charts side by side, each shown once the job has sent one of its values.
+
+    The charts take turns to be built and redrawn, which keeps every step of the event loop short.
+    """
 
     def __init__(self, runner: JobRunner, charts: Sequence[Chart], hint: str = "") -> None:
         super().__init__()
-        self.samples: dict[str, list[tuple[float, float]]] = {}
-        self.plots: dict[str, Plot] = {}
-        self._legends: dict[str, Any] = {}
+        self.samples: Samples = {}
+        self.plots: dict[str, _ChartPlot] = {}
+        self._runner = runner
         self._charts = charts
+        self._due: list[Chart] = []
         self._start: float | None = None
         self._hint = label(hint or "Run to watch the search here.", "muted")
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -50,77 +103,63 @@ class Trace(QWidget):
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(0)
         self._layout.addWidget(self._hint)
-        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MS)
-        self._timer.timeout.connect(self._redraw)
+        self._timer = QTimer(self, singleShot=True, interval=_TURN_MS)
+        self._timer.timeout.connect(self._take_turn)
         runner.started.connect(self.clear)
         runner.progressed.connect(self.add)
-        theme().changed.connect(self._redraw)
+        runner.busyChanged.connect(self._queue_all)
+
+    def prepare(self) -> None:
+        """Build the plots in the coming idle moments, so that the first run need not."""
+        if unbuilt := [chart for chart in self._charts if chart.y_label not in self.plots]:
+            self._add_plot(unbuilt[0])
+            QTimer.singleShot(_TURN_MS, self, self.prepare)
 
     def clear(self) -> None:
-        self.samples, self._start = {}, None
-        self._redraw()
+        self.samples, self._start, self._due = {}, None, []
+        self._hint.setText("Preparing the run…")
+        self._hint.show()
+        for plot in self.plots.values():
+            plot.hide()
 
     def add(self, progress: Progress) -> None:
-        if not progress.values:
-            return
-        now = time.monotonic()
-        self._start = self._start or now
-        for key, value in progress.values.items():
-            if math.isfinite(value):
+        values = {key: value for key, value in progress.values.items() if math.isfinite(value)}
+        if values:
+            now = time.monotonic()
+            self._start = self._start or now
+            for key, value in values.items():
                 self.samples.setdefault(key, []).append((now - self._start, value))
-        if not self._timer.isActive():
-            self._timer.start()
+            self._queue(values.keys())
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._redraw()
+        self._queue(self.samples.keys())
 
-    def _redraw(self) -> None:
-        if not self.isVisible():
+    def _queue_all(self, busy: bool) -> None:
+        if not busy:
+            self._hint.setText("This run had nothing to trace.")
+            self._queue(self.samples.keys())
+
+    def _queue(self, keys: KeysView[str]) -> None:
+        self._due += [c for c in self._charts if keys & c.curves and c not in self._due]
+        if self._due and not self._timer.isActive():
+            self._timer.start()
+
+    def _take_turn(self) -> None:
+        if not (self._due and self.isVisible()):
             return
-        live = [chart for chart in self._charts if self.samples.keys() & chart.curves]
-        self._hint.setVisible(not live)
-        for chart in self._charts:
-            if chart in live:
-                self._draw(chart)
-            if chart.y_label in self.plots:
-                self.plots[chart.y_label].setVisible(chart in live)
+        chart = self._due[0]
+        if (plot := self.plots.get(chart.y_label)) is None:
+            self._add_plot(chart)
+        else:
+            del self._due[0]
+            plot.draw(self.samples, growing=self._runner.busy)
+            self._hint.hide()
+            plot.show()
+        self._timer.start()
 
-    def _draw(self, chart: Chart) -> None:
-        plot = self.plots.get(chart.y_label) or self._add_plot(chart)
-        series = theme().colours.series
-        heights = []
-        for index, (key, curve) in enumerate(zip(chart.curves, plot.listDataItems(), strict=True)):
-            samples = self.samples.get(key, [])
-            kept = samples[:-1][:: 1 + len(samples) // _MOST_POINTS] + samples[-1:]
-            points = np.array(kept).reshape(-1, 2)
-            if chart.log:
-                points = points[points[:, 1] > 0]
-            colour = series[index % len(series)]
-            curve.setData(points[:, 0], points[:, 1] * chart.factor, pen=pen(colour))
-            heights += (points[:, 1] * chart.factor).tolist()
-        if heights:
-            ends = [min(heights), max(heights)]
-            low, high = np.log10(ends) if chart.log else ends
-            span = (high - low) or 0.01 * abs(high) or 1.0
-            span = max(span, 0.1) if chart.log else span
-            headroom = 0.25 if len(chart.curves) > 1 else 0.05
-            plot.setYRange(low - 0.05 * span, low + (1 + headroom) * span, padding=0)
-        if (legend := self._legends.get(chart.y_label)) is not None:
-            names = zip(cycle(series), chart.curves.values())
-            text = " ".join(f'<span style="color:{c}">━&nbsp;{name}</span>' for c, name in names)
-            legend.setText(text, size=f"{0.9 * self.font().pointSizeF():.0f}pt")
-            legend.resize(legend.minimumSize())
-
-    def _add_plot(self, chart: Chart) -> Plot:
-        plot = self.plots[chart.y_label] = Plot("Time (s)", chart.y_label, chart.tip)
-        plot.setLogMode(y=chart.log)
-        if len(chart.curves) > 1:
-            # One line of text: a legend box would cover half of so small a plot.
-            legend = self._legends[chart.y_label] = pg.LabelItem(justify="right")
-            legend.setParentItem(plot.plotItem)
-            legend.anchor((1, 0), (1, 0), offset=(-6, 0))
-        for name in chart.curves.values():
-            plot.plot(name=name)
-        self._layout.addWidget(plot, 1)
-        return plot
+    def _add_plot(self, chart: Chart) -> None:
+        earlier = self._charts[: self._charts.index(chart)]
+        plot = self.plots[chart.y_label] = _ChartPlot(chart)
+        plot.hide()
+        self._layout.insertWidget(1 + sum(c.y_label in self.plots for c in earlier), plot, 1)

@@ -46,6 +46,7 @@ class Field(QWidget):
 
     def set_text(self, text: str) -> None:
         self.line.setText(text)
+        self.line.setCursorPosition(0)
         self.set_error("")
 
     def set_error(self, message: str) -> None:

@@ -71,6 +71,12 @@ class Plot(pg.PlotWidget):
         self._axis_labels = {"bottom": x_label, "left": y_label}
         self._restyle()
 
+    def add_jagged_curve(self, *data: Any, **options: Any) -> Any:
+        """A solid curve drawn in pieces: Qt takes seconds to stroke a noisy one as a whole."""
+        item = self.plot(*data, **options)
+        item.curve.setSegmentedLineMode("on")
+        return item
+
     def add_legend(self, offset: tuple[int, int] = (-4, 1), columns: int = 1) -> Any:
         """Call this before adding named curves."""
         legend = self.addLegend(offset=offset, colCount=columns, verticalSpacing=-6)
