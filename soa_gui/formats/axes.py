@@ -41,8 +41,9 @@ class Axes:
         return replace(table, bvecs=table.bvecs[:, self.order] * np.array(self.signs))
 
     def __str__(self) -> str:
+        # A plain minus survives any terminal's encoding, and can be pasted into --axes.
         terms = zip(self.signs, self.order, strict=True)
-        return f"({', '.join(('−' if sign < 0 else '') + 'xyz'[axis] for sign, axis in terms)})"
+        return f"({', '.join(('-' if sign < 0 else '') + 'xyz'[axis] for sign, axis in terms)})"
 
 
 UNCHANGED = Axes()

@@ -13,15 +13,19 @@ from soa_gui.formats.model import MAX_VOLUMES, check_volume_count
 from soa_gui.formats.plain_text import excerpt
 from soa_gui.formats.source import SPREADSHEET_ERROR
 
+_BATCH = 2000
 _LONGEST_NUMBER = 100
 _NUMBER = re.compile(r"[+-]?(?:[.,]?\d[\d.,'’]*+(?:e[+-]?\d+)?|nan|inf(?:inity)?)", re.I | re.A)
 _SPACED_THOUSANDS = re.compile(r"[1-9]\d{0,2}[ '’]\d{3}(?:[.,]\d+)?")
 # 1,000 and 1.000 mean one or a thousand, depending on who wrote them.
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_DECIMAL_COMMA = re.compile(r"-?0,\d+")
+_COMMA_REPAIR = "Read commas inside numbers as decimal marks."
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
+_PUNCTUATION = re.compile(r'[\t,;"#()\[\]{}]')
 _TRAILING_COMMENT = re.compile(r"[ \t]#")
 
 
@@ -56,6 +60,10 @@ def split_cells(text: str) -> list[str]:
 
 def bare_cells(text: str) -> list[str]:
     """The cells of a line of numbers alone, where alignment means nothing."""
+    if not _PUNCTUATION.search(text):  # most lines, and far quicker
+        words = text.split(None, MAX_VOLUMES)
+        check_volume_count(len(words))
+        return words
     cells: list[str] = []
     # Only brackets around the whole line: around one number they may mean minus.
     for cell in split_cells(text.lstrip("[({ \t").rstrip("])},; \t")):
@@ -74,10 +82,11 @@ def read_numbers(rows: Sequence[Row]) -> tuple[Floats, tuple[str, ...]]:
             )
     values = np.empty((len(rows), width))
     try:
-        for index, row in enumerate(rows):
-            if "_" in "".join(row.cells):  # Python alone reads 1_0 as ten
+        for start in range(0, len(rows), _BATCH):
+            cells = [cell for row in rows[start : start + _BATCH] for cell in row.cells]
+            if "_" in "".join(cells):  # Python alone reads 1_0 as ten
                 raise ValueError
-            values[index] = [float(cell) for cell in row.cells]
+            values[start : start + _BATCH].flat = [float(cell) for cell in cells]
     except ValueError:
         return _read_local_numbers(rows, values)
     return values, ()
@@ -88,6 +97,10 @@ def _read_local_numbers(rows: Sequence[Row], values: Floats) -> tuple[Floats, tu
     repairs: dict[str, str] = {}
     for index, row in enumerate(rows):
         for column, cell in enumerate(row.cells):
+            if _DECIMAL_COMMA.fullmatch(cell):  # the usual case, and far quicker
+                values[index, column] = float(cell.replace(",", "."))
+                repairs["comma"] = _COMMA_REPAIR
+                continue
             mark = _own_mark(cell) or ("," if marks == {","} else ".")
             if _TWO_READINGS.fullmatch(cell) and len(marks) != 1:
                 raise InputError(
@@ -106,7 +119,7 @@ def _read_local_numbers(rows: Sequence[Row], values: Floats) -> tuple[Floats, tu
                     f"Removed thousands separators: '{cell}' on line {row.line} is {value:g}."
                 )
             if mark == "," and mark in cell:
-                repairs["comma"] = "Read commas inside numbers as decimal marks."
+                repairs["comma"] = _COMMA_REPAIR
     return values, tuple(repairs.values())
 
 

@@ -9,7 +9,7 @@ from soa_gui.core.arrays import Floats, Ints
 from soa_gui.core.errors import InputError
 from soa_gui.formats.cells import Row, bare_cells, is_number, read_numbers, split_cells
 from soa_gui.formats.model import MAX_VOLUMES, VectorSet, check_volume_count
-from soa_gui.formats.plain_text import excerpt
+from soa_gui.formats.plain_text import TITLE_MARK, excerpt
 from soa_gui.formats.sheet import MOST_TITLE_LINES, counts_up, skipped
 from soa_gui.formats.source import Line, Source
 
@@ -46,8 +46,9 @@ def find_header(source: Source) -> Header | None:
             found = header
             if not line.is_comment:
                 break
-        elif not line.is_comment and all(map(is_number, bare_cells(line.text))):
-            break
+        elif not line.is_comment and all(map(is_number, cells := bare_cells(line.text))):
+            # A comment that does not fit the numbers is about something else.
+            return found if found and len(found.cells) == len(cells) else None
     return found
 
 
@@ -102,6 +103,8 @@ def labels(values: Floats | None, name: str, found: VectorSet) -> Ints | None:
 
 
 def _as_header(line: Line) -> Header | None:
+    if line.text.lower().startswith(TITLE_MARK):
+        return None
     text = _UNIT.sub("", line.text.lstrip("#%/ ").replace("#", ""))
     cells = split_cells(re.sub(r"\bb[ -]val", "bval", text, flags=re.I))
     names = [_name(cell) for cell in cells]

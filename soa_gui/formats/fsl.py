@@ -9,6 +9,7 @@ from soa_gui.core.arrays import Floats
 from soa_gui.core.errors import InputError
 from soa_gui.core.table import GradientTable
 from soa_gui.core.wording import counted
+from soa_gui.formats.columns import find_header
 from soa_gui.formats.model import VectorSet, Written
 from soa_gui.formats.plain_text import b_cells, joined, vector_cells
 from soa_gui.formats.sheet import read_sheet
@@ -89,7 +90,7 @@ def write(table: GradientTable) -> Written:
         ("Name", "For BIDS, give both files the image's name: sub-01_dwi.bvec and .bval."),
         (
             "Axes",
-            "For a plain axial image, bvec is (−x, y, z) of scanner RAS. To analyse acquired "
+            "For a plain axial image, bvec is (-x, y, z) of scanner RAS. To analyse acquired "
             "images, prefer the bvec that came with them.",
         ),
     ]
@@ -122,6 +123,9 @@ def _read_alone(source: Source) -> VectorSet:
 
 def _numbers(source: Source) -> tuple[Floats, list[str]]:
     try:
+        header = find_header(source)
+        if header and header.names != list("xyz"):
+            raise InputError(f"Line {header.line.number} names columns other than x, y, z.")
         sheet = read_sheet(source.content)
     except InputError as error:
         raise error.__class__(

@@ -9,7 +9,7 @@ from soa_gui.core.errors import InputError
 from soa_gui.core.geometry import unit
 from soa_gui.core.table import GradientTable
 from soa_gui.formats.cells import Row, bare_cells, read_numbers
-from soa_gui.formats.model import VectorSet, Written, check_volume_count
+from soa_gui.formats.model import VectorSet, Written, check_set_count, check_volume_count
 from soa_gui.formats.plain_text import ascii_line, excerpt, joined, title_comment, vector_cells
 from soa_gui.formats.scanner import longest_length, scaled_vectors
 from soa_gui.formats.sheet import skipped, split_titles
@@ -53,6 +53,7 @@ def read(source: Source) -> list[VectorSet]:
                 f"holds {held}."
             )
         sets.append(_block(list(block), source.title, skipped(titles)))
+        check_set_count(len(sets))
         position += 1 + count
     return sets
 
@@ -74,7 +75,7 @@ def write(table: GradientTable) -> Written:
         ("Name", f"tensorNNN.dat, with a number NNN that is free on the scanner (not {taken})."),
         ("Folder", "MR30 and later: /srv/nfs/psd/usr/etc\nEarlier: /usr/g/bin"),
         ("Console", console),
-        ("Axes", "dcm2niix will report (−x, y, z) with frequency R/L, and (−y, −x, z) with A/P."),
+        ("Axes", "dcm2niix will report (-x, y, z) with frequency R/L, and (-y, -x, z) with A/P."),
     ]
     return Written({"": joined(lines)}, warnings, advice, console_b, added_volumes=1)
 

@@ -8,6 +8,7 @@ from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.errors import InputError
 
 MAX_VOLUMES = 100_000
+MAX_SETS = 2000
 
 Lengths = Literal["scale", "ignore"]
 
@@ -76,3 +77,8 @@ class Written:
 def check_volume_count(count: int) -> None:
     if count > MAX_VOLUMES:
         raise InputError(f"The table has more than the limit of {MAX_VOLUMES:,} volumes.")
+
+
+def check_set_count(count: int) -> None:
+    if count > MAX_SETS:
+        raise InputError(f"There are more than the limit of {MAX_SETS:,} sets.")

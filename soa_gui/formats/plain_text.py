@@ -8,6 +8,7 @@ import numpy as np
 
 from soa_gui.core.arrays import Floats
 
+TITLE_MARK = "# title:"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # A spreadsheet may start a cell after any of these separators.
 _FORMULA_IN_LINE = re.compile(r"""(?:^|(?<=[,;"]))(?= ?[=+@-])|(?<= )(?=[=+@-][^ ])""")
@@ -39,7 +40,7 @@ def csv_cell(text: str) -> str:
 def title_comment(title: str, longest: int = _LONGEST_TITLE) -> list[str]:
     """The comment line that carries a title, or no line for no title."""
     text = _FORMULA_IN_LINE.sub("'", one_line(title))[:longest].rstrip()
-    return [f"# title: {text}"] if text else []
+    return [f"{TITLE_MARK} {text}"] if text else []
 
 
 def excerpt(text: str) -> str:

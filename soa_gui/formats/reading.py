@@ -1,6 +1,5 @@
 """Reading a gradient table from a file or from pasted text."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -93,7 +92,7 @@ def chosen_set(contents: Contents, options: ReadOptions) -> VectorSet:
 
 def _sizes(sets: list[VectorSet]) -> str:
     """Such as "6, 64" or "6 to 300"."""
-    sizes = sorted(Counter(map(len, sets)))
+    sizes = sorted(set(map(len, sets)))
     if len(sets) <= 12:
         return ", ".join(str(len(found)) for found in sets)
     stretches = np.split(sizes, np.flatnonzero(np.diff(sizes) > 1) + 1)

@@ -16,6 +16,7 @@ from soa_gui.formats.plain_text import excerpt
 from soa_gui.formats.source import Line, Source
 
 MOST_TITLE_LINES = 100
+_MOST_TITLE_WORDS = 1000
 _MOST_CELLS = 10 * MAX_VOLUMES
 _GARBLED_NUMBER = re.compile(r"[^\dA-Za-z]{0,4}\d{1,7}(?:[.,]\d{1,30})?(?:[eE][+-]?\d{1,3})?\D?")
 
@@ -80,7 +81,7 @@ def split_titles(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]]
     heads = []
     for line in lines[:MOST_TITLE_LINES]:
         heads.append(bare_cells(line.text))
-        if _all_numbers(heads[-1]):
+        if _all_numbers(heads[-1]) or len(heads[-1]) > _MOST_TITLE_WORDS:
             break
     else:
         likely = (n for n, cells in enumerate(heads) if _resembles_row(cells, len(cells)))

@@ -10,7 +10,7 @@ from soa_gui.core.geometry import unit
 from soa_gui.core.table import GradientTable
 from soa_gui.core.wording import counted
 from soa_gui.formats.cells import Row, bare_cells, read_numbers
-from soa_gui.formats.model import VectorSet, Written, check_volume_count
+from soa_gui.formats.model import VectorSet, Written, check_set_count, check_volume_count
 from soa_gui.formats.plain_text import ascii_line, excerpt, joined, title_comment, vector_cells
 from soa_gui.formats.scanner import longest_length, scaled_vectors
 from soa_gui.formats.sheet import skipped
@@ -49,6 +49,7 @@ def read(source: Source) -> list[VectorSet]:
         if start := SET_START.match(line.text):
             check_volume_count(int(start[1]))
             blocks.append(_Block(line.number, int(start[1])))
+            check_set_count(len(blocks))
         elif blocks:
             _add_line(blocks[-1], line)
         elif VECTOR.match(line.text):

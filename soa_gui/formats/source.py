@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from soa_gui.core.errors import InputError
 from soa_gui.formats.model import MAX_VOLUMES
-from soa_gui.formats.plain_text import one_line
+from soa_gui.formats.plain_text import TITLE_MARK, one_line
 
 MAX_BYTES = 20_000_000
 # Room for a comment on every volume, or for GE's files of some 300 sets.
@@ -103,8 +103,8 @@ class Source:
     def title(self) -> str:
         """The title in a comment such as our own writers leave."""
         for line in self.lines[:5]:
-            if line.text.lower().startswith("# title:"):
-                return one_line(line.text[8:300])
+            if line.text.lower().startswith(TITLE_MARK):
+                return one_line(line.text[len(TITLE_MARK) : 300])
         return ""
 
     @property

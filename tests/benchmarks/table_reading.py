@@ -23,9 +23,9 @@ NAMES = ("a.b", "a.csv", "a.bvec", "a.dvs", "a.dat", "a.scheme", "dti_vectors_in
 
 
 def seconds(work):
-    start = time.perf_counter()
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def refuse(path):
@@ -53,7 +53,7 @@ def main(folder):
         times.setdefault("numpy.loadtxt, a.b", []).append(
             seconds(partial(np.loadtxt, folder / "a.b"))
         )
-    print(f"{'seconds':<24}" + "".join(f"{size:>10,}" for size in SIZES))
+    print(f"{'CPU seconds':<24}" + "".join(f"{size:>10,}" for size in SIZES))
     for name, row in times.items():
         print(f"{name:<24}" + "".join(f"{value:>10.3f}" for value in row))
     for name, rows in (("100,001 volumes", 100_001), ("19 MB", 1_900_000), ("21 MB", 2_100_000)):

@@ -37,7 +37,7 @@ def test_a_scanner_file_comes_with_its_instructions(convert):
 
 
 def test_flips_and_swaps(convert):
-    assert "(−y, x, −z)" in convert("in.b out.b --axes y,x,z --flip x,z")[1]
+    assert "(-y, x, -z)" in convert("in.b out.b --axes y,x,z --flip x,z")[1]
     assert np.allclose(np.loadtxt("out.b"), np.loadtxt("in.b")[:, [1, 0, 2, 3]] * [-1, 1, -1, 1])
 
 

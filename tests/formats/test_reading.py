@@ -188,6 +188,9 @@ def test_fsl_pairs_that_do_not_fit(tmp_path):
     square = read_table(bvec)
     assert square.table.bvecs[1].tolist() == [1, 0, 0]
     assert "3 × 3" in told(square)
+    bvec.write_text("z y x\n0 0 0\n1 0 0\n0 1 0\n")
+    with pytest.raises(InputError, match="line 1 names columns"):
+        read_table(bvec)
     bvec.unlink()
     with pytest.raises(InputError, match=r"a\.bvec is not beside it"):
         read_table(bval)
@@ -237,6 +240,11 @@ def test_b_values_without_gaps_are_pointed_out():
 def test_too_many_volumes(text):
     with pytest.raises(InputError, match="100,000"):
         read(text)
+
+
+def test_too_many_sets():
+    with pytest.raises(InputError, match="2,000 sets"):
+        read("1\n1 0 0\n" * 2001)
 
 
 def test_the_largest_table_is_read():

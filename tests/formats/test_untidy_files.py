@@ -81,6 +81,7 @@ def test_reads_like_a_clean_file(tmp_path, name, way):
         "# b y x z\n0 0 0 0\n1250 -0.6 0 0.8",
         "[[0, 0, 0, 0],\n [0, -0.6, 0.8, 1250]]",
         "0 0 0 0 # rest\n0 -0,6 0,8 1250",
+        "# turned about z, y, x, in that order, twice\n0 0 0 0\n0 -0.6 0.8 1250",
         "0 0 0 0 1\n0 -0.6 0.8 1250 2",
     ],
 )
@@ -116,7 +117,7 @@ def test_row_numbers_are_not_data(header):
         ("x,y,z,b,b\n1,0,0,5,6", "more than one 'b'"),
         ("train,echo,x,y,z\n1,1,0,0,1", "radial"),
         ("1 0 0 -500", "line 1 is negative"),
-        ("1 0 0 nan", "line 1 is not a finite"),
+        ("1 0 0 500\n1 0 0 nan", "line 2 is not a finite"),
         ("1 0 0 1e9", "line 1 is over"),
         ("nan nan nan 500\n1 0 0 500", "line 1 is NaN, although"),
         ("x y z b\n500 1 0 0", "line 2 is far longer"),

@@ -127,7 +127,7 @@ def test_flips_and_swaps_are_applied_and_named():
     text, export = exported(table, "mrtrix", axes=Axes.parse("y, z, -x").flipped("y"))
     x, y, z = table.bvecs.T
     assert np.allclose(np.loadtxt(text.splitlines())[:, :3], np.c_[y, -z, -x])
-    assert "(y, −z, −x)" in export.frame
+    assert "(y, -z, -x)" in export.frame
 
 
 @pytest.mark.parametrize("text", ["x,y", "x,x,z", "x,y,z,b", "--x,y,z", ""])

@@ -55,6 +55,7 @@ def wait_for_table(qtbot, window):
     return window.document.table
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # its successor needs a newer Qt
 def test_a_dropped_pair_opens_at_once_and_can_be_read_another_way(qtbot, window, shown, tmp_path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(p) for p in write_table(TABLE, tmp_path / "a.bvec").files])
@@ -138,7 +139,7 @@ def test_the_preview_is_the_file(qtbot, exporter, tmp_path):
     qtbot.waitUntil(lambda: exporter.export is not None)
     assert exporter.untried.isVisible() and "phantom" in exporter.untried.text()
     assert counts(exporter.shells) == ["1", "4", "4"]
-    assert all(words in exporter.notes.text for words in ("b = 2500", "9 volumes", "(−y, x, z)"))
+    assert all(words in exporter.notes.text for words in ("b = 2500", "9 volumes", "(-y, x, z)"))
     preview = exporter.preview.view.toPlainText()
     exporter.save_button.click()
     assert (tmp_path / "out.dvs").read_bytes() == preview.replace("\n", "\r\n").encode()

@@ -225,6 +225,8 @@ def _advice(export: Export, part: Part) -> list[tuple[str, str]]:
     advice = [*part.written.instructions, ("Frame", export.frame)]
     if export.format.for_scanner:
         volumes = f"{counted(part.volumes, 'volume')} with these settings"
+        if added := part.written.added_volumes:
+            volumes += f" ({added} added by the console)"
         runs = f", in this one of {len(export.parts)} runs" if len(export.parts) > 1 else ""
         advice.insert(0, ("Result", f"{volumes}{runs}."))
     return advice

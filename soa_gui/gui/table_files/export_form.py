@@ -56,10 +56,13 @@ class ExportForm(QWidget):
         form.addRow("", self.file_message)
         form.addRow("&Title", self.title)
         form.addRow("Axis &order", self.order)
-        form.addRow("Fli&p", row(*self.flips.values(), stretch=2))
+        flips = row(*self.flips.values(), stretch=2)
+        flips.setFocusProxy(self.flips["x"])
+        form.addRow("Fli&p", flips)
         self._form = form
         for axis, box in self.flips.items():
             box.setToolTip(f"Negate the file's {axis} column, after any change of order")
+            box.setMinimumWidth(4 * self.fontMetrics().height())
             box.setAccessibleName(f"Flip {axis}")
             box.toggled.connect(self.changed)
         self.format.currentIndexChanged.connect(self._follow_format)

@@ -20,7 +20,6 @@ from soa_gui.gui.widgets.section import form_layout
 
 _LENGTHS = {None: "As the format says", "scale": "Scale b by length²", "ignore": "Ignore them"}
 _ZERO_VECTORS = {"keep": "Keep them", "b0": "Make them b = 0", "drop": "Drop them"}
-_MOST_SETS = 2000
 
 
 class ImportForm(QWidget):
@@ -90,7 +89,7 @@ class ImportForm(QWidget):
         self._contents = contents
         if contents is not None and self.format.value() is None:
             self.format.setItemText(0, f"{contents.format.label} (detected)")
-        sets = [] if contents is None else contents.sets[:_MOST_SETS]
+        sets = [] if contents is None else contents.sets
         self._set_keys: list[tuple[int, int]] = []
         seen: Counter[int] = Counter()
         self.set.blockSignals(True)
