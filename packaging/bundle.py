@@ -8,6 +8,7 @@ import time
 
 from environment import ROOT
 from trial import TrialError, new_user, run, try_command_line, try_search_in_window
+from trimming import slim_libraries
 
 from soa_gui import __version__
 
@@ -20,8 +21,10 @@ def build():
     folders = ["--distpath", DIST, "--workpath", ROOT / "build"]
     command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *folders]
     subprocess.check_call([*command, ROOT / "packaging/soa.spec"])
-    for name in MENU_FILES if sys.platform == "linux" else []:
-        shutil.copy(ROOT / name, BUNDLE)
+    if sys.platform == "linux":
+        slim_libraries(BUNDLE / "_internal")
+        for name in MENU_FILES:
+            shutil.copy(ROOT / name, BUNDLE)
 
 
 def try_out():
@@ -30,7 +33,8 @@ def try_out():
     with new_user() as (folder, variables):
         try_command_line(soa, folder, variables)
         # These reach the parts of SciPy that trimming could have broken.
-        run(soa, "evaluate table.b --diffusivity 2e-3 --diffusion-time 30", folder, variables)
+        scoring = "evaluate table.b --diffusivity 2e-3 --diffusion-time 30 --n-max 2"
+        run(soa, scoring, folder, variables)
         run(soa, "radial --trains 10 --echoes 8 --effort quick -o spokes.csv", folder, variables)
         if sys.platform == "linux":
             try_search_in_window(soa_gui, soa, folder, variables)

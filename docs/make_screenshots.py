@@ -1,0 +1,239 @@
+"""Regenerates the manual's pictures in docs/images/ from the real window.
+
+usage: python3 packaging/run.py screenshots [NAME ...]
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QDialog
+
+from soa_gui.core.point_sets import ring_set
+from soa_gui.core.presets import presets
+from soa_gui.core.request import DesignRequest
+from soa_gui.core.table import GradientTable
+from soa_gui.core.teaching.lessons import lessons
+from soa_gui.formats.writing import write_table
+from soa_gui.gui.app import create_application
+from soa_gui.gui.evaluation.feature import show_explorer, show_panel
+from soa_gui.gui.features import build_window
+from soa_gui.gui.inspect.feature import Inspection
+from soa_gui.gui.learn import set_ups, titles
+from soa_gui.gui.settings import settings
+from soa_gui.gui.theme import theme
+from soa_gui.gui.worker import running_workers
+
+IMAGES = Path(__file__).resolve().parent / "images"
+SIZE = (1280, 720)
+QUIET_ROUNDS = 70  # of 10 ms: longer than any pause between one job and the next that it sets off
+PICTURES = {}
+
+
+def picture(name):
+    """Register a function that sets a new window up. It may return a dialog to show instead."""
+    return lambda set_up: PICTURES.setdefault(name, set_up)
+
+
+def settle():
+    quiet = 0
+    while quiet < QUIET_ROUNDS:
+        QApplication.processEvents()
+        time.sleep(0.01)
+        quiet = 0 if running_workers() else quiet + 1
+
+
+def run_preset(window, name):
+    request = presets()[name].applied_to(DesignRequest((1,)))
+    window.document.set_request(request)
+    window.diffusion.run()
+    settle()
+
+
+def old_protocol():
+    """A table with common faults: half-sphere shells that ignore each other, played in turn."""
+    counts = [20, 30, 40]
+    shell = np.repeat([0, 1, 2, 3], [1, *counts])
+    return GradientTable(np.vstack([np.zeros(3), *map(ring_set, counts)]), 1000.0 * shell, shell)
+
+
+def open_old_protocol(window, name):
+    write_table(old_protocol(), Path(name))
+    window.open_path(Path(name))
+    settle()
+
+
+def open_lesson(window, title):
+    window.menus.action(next(each.name for each in lessons() if title in each.name)).trigger()
+    settle()
+
+
+def open_dialog(window):
+    settle()
+    return next(dialog for dialog in window.findChildren(QDialog) if dialog.isVisible())
+
+
+@picture("main")
+def square_by_shell(window):
+    run_preset(window, "12×12 example")
+
+
+@picture("rows")
+def square_by_row(window):
+    theme().set_mode("dark")
+    run_preset(window, "12×12 example")
+    window.views.show_tab("Sphere").set_colour_by("row")
+
+
+@picture("design")
+def three_shells(window):
+    run_preset(window, "Three shells of 30")
+    window.bottom.show_tab("Order")
+
+
+@picture("qspace")
+def q_space(window):
+    three_shells(window)
+    window.views.show_tab("Q-space")
+    window.bottom.show_tab("Volumes")
+
+
+@picture("flat-map")
+def flat_map(window):
+    three_shells(window)
+    window.views.show_tab("Flat map").voronoi.setChecked(True)
+    window.bottom.show_tab("Neighbours")
+
+
+@picture("editing")
+def editing(window):
+    run_preset(window, "Table 1, design 8")
+    window.views.show_tab("Grid")
+    window.side.show_tab("Edit")
+    window.bottom.show_tab("Volumes")
+    window.document.select([3])
+
+
+@picture("export")
+def export(window):
+    three_shells(window)
+    window.menus.action("Export…").trigger()
+    dialog = open_dialog(window)
+    dialog.form.format.set_value("siemens")
+    dialog.form.file.setText("three-shells.dvs")
+    return dialog
+
+
+@picture("import")
+def import_(window):
+    write_table(old_protocol(), Path("old-protocol.dvs"))
+    lines = Path("old-protocol.dvs").read_text().splitlines()
+    bare = "\n".join(line for line in lines if not line.startswith("#"))  # so that it holds no b
+    Path("old-protocol.dvs").write_text(bare)
+    window.open_path(Path("old-protocol.dvs"))
+    dialog = open_dialog(window)
+    dialog.form.bmax.set_text("3000")
+    dialog.form.bmax.edited.emit()
+    return dialog
+
+
+@picture("inspect")
+def inspect(window):
+    open_old_protocol(window, "old-protocol.b")
+    window.side.show_tab("Findings")
+    window.bottom.show_tab("Order")
+
+
+@picture("compare")
+def compare(window):
+    open_old_protocol(window, "old-protocol.b")
+    window.findChild(Inspection).design_better()
+    window.diffusion.run()
+    settle()
+    return window.findChild(Inspection).compare()
+
+
+@picture("evaluation")
+def evaluation(window):
+    run_preset(window, "Table 1, design 18")
+    show_panel(window)
+
+
+@picture("partitions")
+def partitions(window):
+    explorer = show_explorer(window)
+    explorer.explore()
+    return explorer
+
+
+@picture("radial")
+def radial(window):
+    set_ups.SET_UPS["energy ratios"](window)
+
+
+@picture("stepper")
+def stepper(window):
+    page = set_ups.demonstration(window, titles.STEPPER)
+    settle()
+    for _ in range(5):
+        page.swap_button.click()
+
+
+@picture("lesson")
+def lesson(window):
+    open_lesson(window, "Fig. 2")
+
+
+@picture("fig3")
+def histograms(window):
+    """Takes minutes: it waits for step 4b."""
+    set_ups.demonstration(window, titles.HISTOGRAMS).play()
+
+
+@picture("presentation")
+def presentation(window):
+    theme().set_mode("dark")
+    theme().set_presenting(True)
+    open_lesson(window, "Fig. 5")
+
+
+def take(name):
+    settings().clear()
+    theme().set_presenting(False)
+    theme().set_mode("light")
+    window = build_window()
+    window.resize(*SIZE)
+    window.show()
+    subject = PICTURES[name](window) or window
+    settle()
+    window.statusBar().clearMessage()  # it holds times, which differ from one run to the next
+    path = IMAGES / f"{name}.png"
+    image = subject.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+    image.save(str(path), quality=0)  # for a PNG, the tightest lossless packing
+    print(f"{path.name}: {path.stat().st_size // 1000} kB", flush=True)
+    window.document.undo_stack.setClean()
+    window.close()
+    window.deleteLater()
+
+
+def main(names):
+    if sys.platform != "linux":
+        sys.exit("The pictures are made on Linux, where your own settings can be kept out of it.")
+    if unknown := set(names) - set(PICTURES):
+        sys.exit(f"There is no picture '{unknown.pop()}'; there are {', '.join(PICTURES)}.")
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="soa-screenshots-") as home:
+        for kind in ("CACHE", "CONFIG", "DATA", "STATE"):
+            os.environ[f"XDG_{kind}_HOME"] = home
+        os.chdir(home)
+        create_application()
+        for name in names or PICTURES:
+            take(name)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
