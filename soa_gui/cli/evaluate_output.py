@@ -99,7 +99,7 @@ def report_paper_tables(tables: Exploration, csv: Path | None, *, as_json: bool)
     for number, diffusivity in enumerate(tables.experiment.diffusivities, 1):
         print(f"Table {number}: D = {diffusivity:g} mm²/s; {_setting(tables.experiment)}\n")
         _print_sheet(paper_sheet(tables, [number]))
-    print("\n".join(sentences.agreement(tables)))
+    print("\n".join([sentences.MEDIAN_NOTE, *sentences.agreement(tables)]))
 
 
 def _setting(experiment: Experiment) -> str:

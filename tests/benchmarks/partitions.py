@@ -8,11 +8,13 @@ The baselines are the published figures, the square design, and screening every 
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from threading import Event
 
 from soa_gui.core.evaluation.assessment import assess
 from soa_gui.core.evaluation.candidates import Question
 from soa_gui.core.evaluation.explorer import explore
+from soa_gui.core.evaluation.measures import score_table
 from soa_gui.core.evaluation.paper import (
     PAPER_EXPERIMENT,
     PAPER_Q_VALUES,
@@ -32,21 +34,31 @@ def timed(job):
     return finish(job), time.perf_counter() - start
 
 
-def tables_and_figure():
-    runs = [finish(recompute_tables(Event(), seed=seed)) for seed in SEEDS]
-    print(f"Ours over the paper's, 18 designs × {len(SEEDS)} seeds")
+def as_dealt(design):
+    return replace(design, score=score_table(design.table, PAPER_EXPERIMENT))
+
+
+def report_ratios(title, runs):
+    print(title)
     for table, speed in ((1, "fast"), (2, "slow")):
         for index, measure in enumerate(("condition number", "A-optimal")):
             lows, highs = zip(*(ratio_ranges(run, table)[index] for run in runs), strict=True)
             print(f"  {speed}, {measure}: {min(lows):.2f} to {max(highs):.2f}")
+
+
+def tables_and_figure():
+    runs = [finish(recompute_tables(Event(), seed=seed)) for seed in SEEDS]
+    report_ratios(f"Ours over the paper's, 18 designs × {len(SEEDS)} seeds", runs)
+    single = [replace(run, candidates=tuple(map(as_dealt, run.designs))) for run in runs]
+    report_ratios("The same, each design as the search dealt it", single)
     for seed, run in zip(SEEDS, runs, strict=True):
         square = run.designs[17]
         place = 1 + sum(d.score.fast.a_optimal < square.score.fast.a_optimal for d in run.designs)
-        sweep = finish(assess(square.table, PAPER_EXPERIMENT, Event())).sweeps[0]
+        figure = finish(assess(square.table, PAPER_EXPERIMENT, Event()))
         print(
             f"  seed {seed}: square design lowest combined: {run.recommended is square}; "
-            f"place {place} for fast diffusion; condition {square.score.fast.condition_number:.1f}"
-            f" at 16.32 ms. {minima(sweep)}"
+            f"place {place} for fast diffusion; condition {figure.score.fast.condition_number:.1f}"
+            f" at 16.32 ms. {minima(figure.sweeps[0])}"
         )
     for scheme in runs[0].candidates[18:]:
         print(f"  {scheme.name}: {scheme.score.measures}")
@@ -71,7 +83,7 @@ def recommendations():
 
 
 def local_search_against_everything():
-    limits = Limits(81, 9, step=3, least=6, most_shells=5)
+    limits = Limits(81, 9, step=3, least=9, most_shells=4)
     screen = Screen(PAPER_EXPERIMENT.bvalues(PAPER_Q_VALUES, "q"), 0, PAPER_EXPERIMENT)
     budget = screening_budget(limits, PAPER_EXPERIMENT)
     everything, seconds = timed(screen_all(screen, limits, Event()))

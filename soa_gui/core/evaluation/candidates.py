@@ -82,7 +82,7 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A scored table: a designed partition, or else a reference scheme."""
+    """A designed partition with its typical score, or else a reference scheme with its own."""
 
     table: GradientTable
     score: Score

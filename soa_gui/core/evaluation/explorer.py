@@ -18,6 +18,7 @@ from soa_gui.core.evaluation.screening import (
     search_locally,
     shortlist,
 )
+from soa_gui.core.evaluation.typical import typical_score
 from soa_gui.core.grid import Grid
 from soa_gui.core.jobs import Job, Progress, Result, portion, relayed
 from soa_gui.core.request import DesignRequest
@@ -63,10 +64,10 @@ def design_candidates(
         request = question.request(partition, experiment)
         if not stop.is_set():
             grid = yield from _as_stage(_directions(request, stop), stage, start, end)
+            table = after_b0(grid.as_table(request.bvalues), question.b0_count)
+            candidate = Candidate(table, typical_score(table, experiment, stop), partition)
         if stop.is_set():
             return replace(found, stopped=True)
-        table = after_b0(grid.as_table(request.bvalues), question.b0_count)
-        candidate = Candidate(table, score_table(table, experiment), partition)
         found = replace(found, candidates=(*found.candidates, candidate))
     bvalues = experiment.bvalues(question.values, question.unit)
     for scheme in SCHEME_NAMES:

@@ -8,6 +8,7 @@ from soa_gui.core.evaluation.partitions import Limits
 from soa_gui.core.evaluation.sweeps import Sweep
 from soa_gui.core.wording import counted, listed
 
+MEDIAN_NOTE = "A design's figures are medians over the ways of swapping its equal-sized shells."
 NO_RECOMMENDATION = (
     "Every candidate is singular, so none can be recommended: lower N_max, add measurements, "
     "or choose shells that suit these diffusivities."

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QSplitter, QVBoxLayout
 
 from soa_gui.core.evaluation.candidates import Exploration
-from soa_gui.core.evaluation.sentences import how_chosen, recommendation
+from soa_gui.core.evaluation.sentences import MEDIAN_NOTE, how_chosen, recommendation
 from soa_gui.core.evaluation.sheets import Sheet, candidate_sheet
 from soa_gui.core.jobs import Job
 from soa_gui.gui.evaluation.candidate_window import CandidateWindow
@@ -40,6 +40,7 @@ class ExplorerWindow(CandidateWindow):
         set_role(self.recommend_button, "primary")
         self.verdict, self.method = Message("heading"), Message("muted")
         self.stale = Message("notice")
+        self.method.setToolTip(MEDIAN_NOTE)
         self.plot = TradeOffPlot()
         self._lay_out()
         self.disarm_buttons()

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabBar, QVBoxLayout
 
 from soa_gui.core.evaluation.paper import PAPER_EXPERIMENT, PAPER_Q_VALUES, recompute_tables
-from soa_gui.core.evaluation.sentences import agreement, short_number
+from soa_gui.core.evaluation.sentences import MEDIAN_NOTE, agreement, short_number
 from soa_gui.core.evaluation.sheets import Sheet, paper_sheet
 from soa_gui.core.request import MAX_SEED
 from soa_gui.gui.evaluation.candidate_window import CandidateWindow
@@ -16,7 +16,7 @@ from soa_gui.gui.widgets.labels import Message, label
 class PaperTablesWindow(CandidateWindow):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, "Tables 1 and 2 of Koay et al. (2012), recomputed")
-        self.resize(900, 620)
+        self.resize(900, 640)
         self.tabs = QTabBar(expanding=False, drawBase=False)
         for title, diffusivity in zip(
             ("Table 1: fast", "Table 2: slow"), PAPER_EXPERIMENT.diffusivities, strict=True
@@ -34,7 +34,7 @@ class PaperTablesWindow(CandidateWindow):
         setting = (
             f"81 directions on shells at q = {PAPER_Q_VALUES[0]:g} to {PAPER_Q_VALUES[-1]:g} /mm; "
             f"Δ = {PAPER_EXPERIMENT.diffusion_time:g} ms; N_max = {PAPER_EXPERIMENT.n_max}. "
-            "Where a matrix is singular, the paper's figures are rounding noise."
+            "Where a matrix is singular, the paper's figures are rounding noise. " + MEDIAN_NOTE
         )
         column = QVBoxLayout(self)
         column.addLayout(top)

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import permutations
 from threading import Event
 
 import numpy as np
@@ -13,6 +14,7 @@ from soa_gui.core.evaluation.basis import design_matrix
 from soa_gui.core.evaluation.experiment import Experiment
 from soa_gui.core.evaluation.measures import score_table, with_shell_bvalues
 from soa_gui.core.evaluation.schemes import after_b0
+from soa_gui.core.evaluation.typical import typical_score
 from soa_gui.core.geometry import unit
 from soa_gui.core.jobs import finish
 from soa_gui.core.table import GradientTable
@@ -60,6 +62,16 @@ def test_rotation_signs_and_order_change_nothing():
     turned = replace(table, bvecs=table.bvecs @ turn * rng.choice([-1, 1], (len(table), 1)))
     moved = score_table(turned.take(rng.permutation(len(table))), TISSUE)
     assert moved.combined == pytest.approx(score_table(table, TISSUE).combined)
+
+
+def test_the_typical_score_is_the_median_over_swaps_of_equal_shells():
+    table = random_table([7, 12, 7, 7, 7], 7)
+    deals = [(a, 2000, b, c, d) for a, b, c, d in permutations([1000, 3000, 4000, 5000])]
+    every = sorted(score_table(with_shell_bvalues(table, b), TISSUE).combined for b in deals)
+    assert every[0] < every[8] <= typical_score(table, TISSUE, Event()).combined <= every[15]
+
+    unequal = random_table([8, 12, 9], 8)
+    assert typical_score(unequal, TISSUE, Event()) == score_table(unequal, TISSUE)
 
 
 def test_one_shell_is_singular_with_the_rank_of_its_harmonics():
