@@ -86,7 +86,7 @@ def read_numbers(rows: Sequence[Row]) -> tuple[Floats, tuple[str, ...]]:
             cells = [cell for row in rows[start : start + _BATCH] for cell in row.cells]
             if "_" in "".join(cells):  # Python alone reads 1_0 as ten
                 raise ValueError
-            values[start : start + _BATCH].flat = [float(cell) for cell in cells]
+            values[start : start + _BATCH].flat[:] = [float(cell) for cell in cells]
     except ValueError:
         return _read_local_numbers(rows, values)
     return values, ()
