@@ -9,7 +9,7 @@ from soa_gui.core.grid import Cost, Grid, cost
 if TYPE_CHECKING:  # importing it loads numba
     from soa_gui.core.paper_search import PaperStep
 
-_SAME = 1e-9  # relative: a swap between two alike cells changes Φ by rounding alone
+_SAME = 1e-6  # relative: a swap between two alike cells changes Φ by rounding alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def _verdict(step: "PaperStep") -> str:
         else:
             text = f"Refused: Φ would rise {change}; its chance was {odds} %."
     if step.finished:
-        text += f" Step 5: too many trials without a gain, so the search ends at {step.best:#.4g}."
+        text += f" Step 5: no gain for too long, so the search ends. Best Φ: {step.best:#.4g}."
     return text
 
 

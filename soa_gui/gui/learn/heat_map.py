@@ -52,6 +52,7 @@ class HeatMap(Demonstration):
         self._outlines = self.plot.plot(connect="finite")
         self._cursor = self.plot.plot(pen=None, symbol="o", symbolBrush="#e5484d", symbolSize=9)
         self.sphere = SphereView()
+        self.sphere.setAccessibleName("The pair on the sphere")
         self.caption = label()
         pictures = QHBoxLayout()
         pictures.addWidget(self.plot, 1)

@@ -107,7 +107,7 @@ class Histograms(Demonstration):
         costs = np.r_[found.random, found.step_4a, [v for v in singles.values() if v is not None]]
         logs = np.log10(np.maximum(costs, _LEAST_COST)) if costs.size else np.array([-2.5, 0.3])
         # Edges on a fixed lattice of decades, so that bars do not jump as the figure grows.
-        low, high = np.floor(2 * logs.min() - 0.1) / 2, np.ceil(2 * logs.max() + 1) / 2
+        low, high = np.floor(2 * logs.min() - 0.1) / 2, np.ceil(2 * logs.max() + 0.6) / 2
         edges = np.logspace(low, high, _BINS + 1)
         samples = {"random": found.random, "step_4a": found.step_4a}
         top = max(self._draw_bars(key, values, edges) for key, values in samples.items())

@@ -31,6 +31,7 @@ class Relaxing(Animation):
         self.add_control("Di&rections", self.count)
         self.controls.addWidget(again)
         self.sphere = SphereView()
+        self.sphere.setAccessibleName("Relaxing directions")
         self.plot = Plot(
             "Optimiser step",
             "Energy above the best known (%)",

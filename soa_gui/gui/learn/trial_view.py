@@ -36,6 +36,7 @@ class TrialView(QWidget):
         self._samples: list[tuple[float, float, float, float]] = []
         self.board = GridCanvas()
         self.sphere = SphereView()
+        self.sphere.setAccessibleName("The trial on the sphere")
         self.sphere.set_legend_visible(False)
         self.plot = Plot(
             "Trial", "Φ and T (no unit)", "The cost and temperature of the trials drawn"
