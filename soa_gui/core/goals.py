@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from soa_gui.core.arrays import Bools, Floats, Ints
-from soa_gui.core.catalogue import best_angle, best_energy, excess, typical_angle
+from soa_gui.core.catalogue import CATALOGUE_SIZE, best_angle, best_energy, excess, typical_angle
 from soa_gui.core.charges import Charges
 from soa_gui.core.disc_kernels import worth
 from soa_gui.core.discs import Discs, chord
@@ -88,8 +88,9 @@ class AngleGoal(Goal):
 
     def __init__(self, shell: Ints, free: Bools, balance: float) -> None:
         super().__init__(shell, free, balance)
-        floors = self.best * _SHELL_FLOOR * min(1, 2 * balance)
-        floors[-1] = self.best[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
+        rivals = np.array([_rival_angle(len(group)) for group in self.groups])
+        floors = rivals * _SHELL_FLOOR * min(1, 2 * balance)
+        floors[-1] = rivals[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
         # Pinned points may put their groups' floors out of reach.
         self._least_angles = floors * [free[group].all() for group in self.groups]
         self._floors = self._sizes(self._least_angles * _FLOOR_MARGIN)
@@ -160,6 +161,14 @@ class EnergyGoal(Goal):
         pooled = excess(points)
         score = self._share * shells + (1 - self._share) * pooled
         return Outcome(points, score, {"shell_excess": shells, "pooled_excess": pooled})
+
+
+def _rival_angle(n: int) -> float:
+    """The widest minimum angle that anyone's best set of this size is likely to have.
+
+    From about 90 points up, sets of all but equal energy differ by up to 3 % in angle.
+    """
+    return best_angle(n) * (1.028 if 90 < n <= CATALOGUE_SIZE else 1.0)
 
 
 def _shells_share(balance: float, default_odds: float) -> float:
