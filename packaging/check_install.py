@@ -25,8 +25,8 @@ def check_resources(python, folder):
 def main():
     with tempfile.TemporaryDirectory(prefix="soa-install-") as scratch:
         target = Path(scratch) / "venv"
-        venv.create(target, symlinks=sys.platform != "win32")
-        pip = [sys.executable, "-m", "pip", "--python", tool("python", target), "--quiet"]
+        venv.create(target, symlinks=sys.platform != "win32", with_pip=True)
+        pip = [tool("python", target), "-m", "pip", "--quiet"]
         subprocess.check_call([*pip, "wheel", "--no-deps", "--wheel-dir", scratch, ROOT])
         sources = {
             "the wheel": next(Path(scratch).glob("*.whl")),

@@ -7,6 +7,7 @@ import tomllib
 from pathlib import Path
 
 import system_packages
+from turns import turn_at
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
@@ -22,6 +23,7 @@ def tool(name, venv=VENV):
     return str(venv / "Scripts" / f"{name}.exe" if sys.platform == "win32" else venv / "bin" / name)
 
 
+@turn_at(__file__)
 def prepare(*extras):
     """Install the project with these extras, unless that is done already. Then it works offline."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]

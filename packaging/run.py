@@ -28,7 +28,6 @@ MOST_TEST_WORKERS = 4  # each compiles the kernels for itself, so more gain litt
 
 
 def start(arguments):
-    # The libraries are asked for, not insisted on: a Wayland desktop may do without some.
     system_packages.ensure(system_packages.WINDOW)
     prepare()
     return subprocess.call([tool("soa-gui"), *arguments])
@@ -40,7 +39,8 @@ def soa(arguments):
 
 
 def test(arguments):
-    _prepare_screen("test", also=system_packages.PEERS)
+    # With the lint tools, so that a `lint` beside the tests has nothing to reinstall under them.
+    _prepare_screen("test", "lint", also=system_packages.PEERS)
     # Each worker starts an Xvfb of its own. The workers fill the cores, so BLAS must not.
     workers = ["-n", "auto", f"--maxprocesses={MOST_TEST_WORKERS}", "--dist=worksteal"]
     command = [tool("python"), "-m", "pytest", *workers, *arguments]
@@ -63,8 +63,8 @@ def lint(arguments):
 
 
 def check_install(arguments):
-    _prepare_screen()
-    return _script("packaging/check_install.py", arguments)
+    system_packages.ensure([*system_packages.VENV, *system_packages.SCREEN])
+    return _script("packaging/check_install.py", arguments, sys.executable)
 
 
 def bundle(arguments):
@@ -81,18 +81,19 @@ def desktop(arguments):
 
 
 def screenshots(arguments):
-    _prepare_screen("test")
+    _prepare_screen()
     return _script("docs/make_screenshots.py", arguments)
 
 
 def _prepare_screen(*extras, also=()):
-    system_packages.ensure([*system_packages.WINDOW, *system_packages.VIRTUAL_SCREEN, *also])
+    system_packages.ensure([*system_packages.SCREEN, *also])
     prepare(*extras)
 
 
-def _script(path, arguments):
+def _script(path, arguments, python=None):
     with virtual_screen() as variables:
-        return subprocess.call([tool("python"), path, *arguments], cwd=ROOT, env=variables)
+        command = [python or tool("python"), path, *arguments]
+        return subprocess.call(command, cwd=ROOT, env=variables)
 
 
 COMMANDS = {

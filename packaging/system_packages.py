@@ -11,6 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from turns import turn_at
+
 
 @dataclass(frozen=True)
 class Need:
@@ -59,7 +61,8 @@ WINDOW = [
         "font(:lang=en)",
     ),
 ]
-VIRTUAL_SCREEN = [
+SCREEN = [
+    *WINDOW,
     program("Xvfb", "xvfb"),
     program("xdotool", "xdotool"),
     library("libGLX_mesa.so.0", "libglx-mesa0"),
@@ -87,8 +90,12 @@ VENV = [
 ]
 
 
+@turn_at(__file__)
 def ensure(needs):
-    """Install what is missing: at once as root, otherwise if the user agrees. Never fatal."""
+    """Install what is missing: at once as root, otherwise if the user agrees.
+
+    Never fatal: a Wayland desktop, for one, does without some of the libraries.
+    """
     missing = [need for need in needs if sys.platform == "linux" and not need.present()]
     if not missing:
         return
