@@ -10,8 +10,9 @@ import time
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtGui import QImage
+from PIL import Image
 from PySide6.QtWidgets import QApplication, QDialog
+from scipy.spatial import KDTree
 
 from soa_gui.core.point_sets import ring_set
 from soa_gui.core.presets import presets
@@ -201,6 +202,23 @@ def presentation(window):
     open_lesson(window, "Fig. 5")
 
 
+def shrink(path):
+    """To 256 colours and a third of the size, without tinting the flat areas or the small dots."""
+    with Image.open(path) as image:
+        pixels = np.asarray(image.convert("RGB"))
+    colours, where, counts = np.unique(
+        pixels.reshape(-1, 3), axis=0, return_inverse=True, return_counts=True
+    )
+    exact = colours[np.argsort(-counts)[:32]]
+    sample = np.repeat(colours, np.cbrt(counts).astype(int), axis=0)
+    blended = Image.fromarray(sample[None]).quantize(256 - len(exact), kmeans=2).getpalette()
+    palette = np.vstack([exact, np.reshape(blended, (-1, 3))]).astype(np.uint8)
+    nearest = KDTree(palette).query(colours)[1].astype(np.uint8)
+    small = Image.fromarray(nearest[where].reshape(pixels.shape[:2]))
+    small.putpalette(palette.tobytes())
+    small.save(path, optimize=True)
+
+
 def take(name):
     settings().clear()
     theme().set_presenting(False)
@@ -212,8 +230,8 @@ def take(name):
     settle()
     window.statusBar().clearMessage()  # it holds times, which differ from one run to the next
     path = IMAGES / f"{name}.png"
-    image = subject.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
-    image.save(str(path), quality=0)  # for a PNG, the tightest lossless packing
+    subject.grab().save(str(path))
+    shrink(path)
     print(f"{path.name}: {path.stat().st_size // 1000} kB", flush=True)
     window.document.undo_stack.setClean()
     window.close()

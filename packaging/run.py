@@ -81,7 +81,7 @@ def desktop(arguments):
 
 
 def screenshots(arguments):
-    _prepare_screen()
+    _prepare_screen("docs")
     return _script("docs/make_screenshots.py", arguments)
 
 
