@@ -10,7 +10,7 @@ import numpy as np
 from soa_gui.core.arrays import Floats
 from soa_gui.core.catalogue import catalogue_set
 from soa_gui.core.grid import cost
-from soa_gui.core.jobs import Job, Progress
+from soa_gui.core.jobs import Job, Progress, relayed
 
 Result = TypeVar("Result")
 
@@ -74,10 +74,4 @@ def survey(counts: tuple[int, ...], runs_4a: int, seed: int, stop: Event) -> Job
 
 
 def _follow(job: Job[Result], stage: str, so_far: Callable[[Progress], Survey]) -> Job[Result]:
-    while True:
-        try:
-            progress = next(job)
-        except StopIteration as end:
-            result: Result = end.value
-            return result
-        yield Progress(stage, progress.fraction, preview=so_far(progress))
+    return relayed(job, lambda now: Progress(stage, now.fraction, preview=so_far(now)))

@@ -88,8 +88,9 @@ def test_every_page_and_demonstration_fits_1280_by_720(window, qtbot, presenting
         set_ups.demonstration(window, title)
     bar.open(lessons()[0])
     while True:
+        # Qt takes several turns of the event loop to carry a new height up to the window.
+        qtbot.waitUntil(lambda: bar.text.height() >= bar.text.heightForWidth(bar.text.width()))
         qtbot.wait(5)
-        assert bar.text.height() >= bar.text.heightForWidth(bar.text.width())
         assert (window.width(), window.height()) == (1280, 720)
         if not bar.next.isEnabled():
             break
