@@ -62,7 +62,7 @@ class Goal:
         share = _shells_share(balance, self._DISC_ODDS) if movable else 0.5
         counts = np.array([free[group].sum() for group in self.groups])
         self.disc_counts = np.bincount(self.size_of, counts)
-        # Weights are per free disc. A shell counts as the square root of its size, so small ones are heard.
+        # Weights are per free disc. A shell counts as the square root of its size.
         per_disc = (self.disc_counts / np.bincount(self.size_of))[:-1] ** -0.5
         per_disc *= counts[:-1].sum() / max(1e-9, per_disc @ self.disc_counts[:-1])
         self.weight = 2 * np.append(share * per_disc, 1 - share)

@@ -143,4 +143,4 @@ def _prefix_weights(n: int) -> Floats32:
     # A set too small for the usual figure should still start with well-separated directions.
     shortest = SHORTEST_PREFIX if n > SHORTEST_PREFIX else min(2, n)
     per_prefix = np.array([2 / best_energy(k) * (k >= shortest) for k in range(1, n + 1)])
-    return (per_prefix[::-1].cumsum()[::-1] / (n - shortest + 1)).astype(np.float32)
+    return np.asarray(per_prefix[::-1].cumsum()[::-1] / (n - shortest + 1), dtype=np.float32)

@@ -65,7 +65,7 @@ def optimise_around(
     row = np.zeros(len(layout), dtype=np.int64)
     bvecs[weighted], all_bvals[weighted], row[weighted] = grid.points, bvals[order], grid.row + 1
     result = replace(layout, bvecs=bvecs, bvals=all_bvals, row=row)
-    return Design(request, start, grid, result, stopped=stop.is_set())
+    return Design(request, start, grid, result, stopped=stop.is_set(), pinned=int((~free).sum()))
 
 
 def _layout(
@@ -83,7 +83,7 @@ def _layout(
         own = table.weighted & (shell == s + 1)
         if (held := np.count_nonzero(own & fixed)) > count:
             raise InputError(
-                f"The shell at b = {b:g} has {held} pinned directions, more than its count, {count}."
+                f"The shell at b = {b:g} has {held} pinned directions but a count of {count}."
             )
         kept[np.flatnonzero(own & ~fixed)[: count - held]] = True
         missing[s] -= np.count_nonzero(own & kept)

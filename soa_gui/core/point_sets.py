@@ -28,7 +28,7 @@ def point_set(n: int, stop: Event) -> Job[Floats]:
     if (cached := point_cache.load(n)) is not None:
         return cached
     points = ring_set(n)
-    for fraction, points in paced(_optimise(points), stop):  # noqa: B020
+    for fraction, points in paced(_optimise(points), stop):  # noqa: B007, B020
         yield Progress(f"Point set of {n:,}", fraction)
     points = upper_half(unit(points))
     if not stop.is_set():

@@ -144,11 +144,11 @@ def verdict(quality: Quality) -> str:
         return ""
     paired = [shell for shell in quality.shells if len(shell.angles)]
     if len(quality.shells) == 1 or not paired:
-        return f"The directions reach {share(quality.pooled)} of the best known minimum angle."
+        return f"The directions reach {share(quality.pooled)} of the lowest-energy set's angle."
     worst = min(paired, key=lambda shell: shell.min_angle / shell.best_angle)
     return (
-        f"The worst shell (b = {set_name(worst)}) reaches {share(worst)} of the best known minimum "
-        f"angle, and all shells pooled {share(quality.pooled)}."
+        f"The worst shell (b = {set_name(worst)}) reaches {share(worst)} of the lowest-energy "
+        f"set's angle, and all shells pooled {share(quality.pooled)}."
     )
 
 

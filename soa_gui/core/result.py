@@ -15,6 +15,7 @@ class Design:
     grid: the final directions, after refinement.
     table: those directions as volumes in acquisition order.
     stopped: the run was stopped early, so its seed alone will not reproduce it.
+    pinned: how many directions were held in place, and so are not the run's own.
     """
 
     request: DesignRequest
@@ -22,3 +23,4 @@ class Design:
     grid: Grid
     table: GradientTable
     stopped: bool = False
+    pinned: int = 0

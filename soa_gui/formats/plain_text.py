@@ -9,7 +9,6 @@ import numpy as np
 from soa_gui.core.arrays import Floats
 
 TITLE_MARK = "# title:"
-_FORMULA_STARTS = ("=", "+", "-", "@")
 # A spreadsheet may start a cell after any of these separators.
 _FORMULA_IN_LINE = re.compile(r"""(?:^|(?<=[,;"]))(?= ?[=+@-])|(?<= )(?=[=+@-][^ ])""")
 _LONGEST_TITLE = 200
@@ -25,16 +24,6 @@ def ascii_line(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.replace("×", "x"))
     bare = "".join(c for c in letters if not unicodedata.combining(c))
     return one_line(bare).encode("ascii", "replace").decode()
-
-
-def csv_cell(text: str) -> str:
-    """A user's text as one finished CSV cell, quoted if need be, that no spreadsheet will run."""
-    cell = one_line(text)
-    if cell.startswith(_FORMULA_STARTS):
-        cell = "'" + cell
-    # Where the list separator is a semicolon, quotes in mid-line protect nothing.
-    cell = re.sub(r';(?=[ "]*[=+@-])', ";'", cell)
-    return '"' + cell.replace('"', '""') + '"' if re.search('[",;]', cell) else cell
 
 
 def title_comment(title: str, longest: int = _LONGEST_TITLE) -> list[str]:

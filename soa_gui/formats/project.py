@@ -22,7 +22,13 @@ VERSION = 1
 # Room for the largest radial design, which is far more than any table needs.
 MAX_BYTES = 100_000_000
 _LARGEST_LABEL = 100_000
-_KIND_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "text", bool: "a flag"}
+_KIND_NAMES: dict[type, str] = {
+    int: "a count",
+    dict: "an object",
+    list: "a list",
+    str: "text",
+    bool: "a flag",
+}
 
 Value = TypeVar("Value")
 
@@ -68,6 +74,8 @@ def project_bytes(project: Project) -> bytes:
                 "searched": _grid_data(design.searched),
                 "refined": _grid_data(design.grid),
             }
+            if design.pinned:
+                data["design"]["pinned"] = design.pinned
             if design.table is not project.table:
                 data["design"]["unedited_table"] = _table_data(design.table)
     data["sections"] = dict(project.sections)
@@ -161,6 +169,7 @@ def _design(data: dict[str, Any], table: GradientTable) -> Design:
         _grid(_get(data, "refined", dict)),
         _table(_get(data, "unedited_table", dict)) if "unedited_table" in data else table,
         _get(data, "stopped", bool),
+        _get(data, "pinned", int) if "pinned" in data else 0,
     )
 
 

@@ -1,4 +1,4 @@
-"""Can any two shells of these sizes meet the angle floors? A check that shares no optimiser with us.
+"""Can any two shells of these sizes meet the angle floors? Asks an independent optimiser.
 
     python tests/benchmarks/reachable.py 6,6 6,16 16,16
 

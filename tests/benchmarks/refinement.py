@@ -93,7 +93,7 @@ def speed(_):
     peer, small, normal, quick = np.median(rounds, axis=0)
     reached = two_angles(scorer.score(Path("quick.b")))
     print(
-        f"Whole processes, median of 5: three `dirgen 90` {peer:.2f} s; 90×3 normal {normal:.2f} s, "
+        f"Processes, median of 5: three `dirgen 90` {peer:.2f} s; 90×3 normal {normal:.2f} s, "
         f"quick {quick:.2f} s with angles {reached}; 30×3 {small:.2f} s"
     )
     check("90×3 no slower than three dirgen runs", normal <= peer)

@@ -12,6 +12,7 @@ from soa_gui.core.pinned import optimise_around
 from soa_gui.core.request import Acquisition, DesignRequest
 from soa_gui.core.subset import uniform_subset
 from soa_gui.core.table import GradientTable
+from soa_gui.formats.project import Project, parse_project, project_bytes
 from soa_gui.formats.reading import read_table
 
 
@@ -98,3 +99,9 @@ def test_a_subset_keeps_order_and_beats_cutting_the_scan_short(hcp, scorer):
 def test_impossible_subsets_are_refused(small, keep):
     with pytest.raises(InputError, match=r"(?i)keep"):
         finish(uniform_subset(small, keep, 0, Event()))
+
+
+def test_a_project_remembers_that_its_run_had_pins(small):
+    request = DesignRequest((12, 16), effort="quick")
+    result = finish(optimise_around(small, small.shell == 1, request, Event()))
+    assert parse_project(project_bytes(Project.of_design(result))).design.pinned == 12

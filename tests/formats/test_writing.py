@@ -1,4 +1,3 @@
-import csv
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,6 @@ from hypothesis import strategies as st
 from soa_gui.core.errors import InputError
 from soa_gui.core.table import GradientTable
 from soa_gui.formats.axes import Axes
-from soa_gui.formats.plain_text import csv_cell
 from soa_gui.formats.reading import read_table, read_text
 from soa_gui.formats.registry import WRITABLE, output_format
 from soa_gui.formats.writing import WriteOptions, prepare_export, write_table
@@ -191,15 +189,3 @@ def test_a_title_stays_text(name, title):
     if name == "siemens":
         assert text.count("[directions") == text.count("Normalisation =") == 1
     assert_same(read_text(text, answers(name, table)).table, table)
-
-
-@given(st.text())
-@example("=1+1")
-@example(' \t@SUM("a")')
-@example("a;=1")
-def test_a_csv_cell_is_one_cell_and_no_formula(text):
-    line = f"1,{csv_cell(text)},2"
-    assert len(next(csv.reader([line]))) == 3
-    for separator in ",;":
-        cells = next(csv.reader([line], delimiter=separator))
-        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)

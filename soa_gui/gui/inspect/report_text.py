@@ -75,8 +75,7 @@ def body_html(state: State, quality: Quality) -> str:
 
 
 def _around_pins(state: State) -> bool:
-    # Pins come and go after a run; only the run's name records that it had some.
-    return state.source.endswith(" pinned")
+    return state.design is not None and state.design.pinned > 0
 
 
 def _figures(quality: Quality) -> str:
