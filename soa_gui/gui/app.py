@@ -26,7 +26,8 @@ from soa_gui.gui.settings import settings
 from soa_gui.gui.theme import theme
 from soa_gui.gui.worker import JobRunner, running_workers, stop_all_workers
 
-_WARM_UP_DELAY_MS = 700
+_PLOTS_DELAY_MS = 400
+_WARM_UP_DELAY_MS = 900
 _COLLECT_EVERY_MS = 1000
 _FULL_COLLECTION_EVERY = 60
 # Python's 5 ms would be paid at each of the many calls into Qt while a job runs Python code.
@@ -76,6 +77,8 @@ def start(file: Path | None = None) -> MainWindow:
     recovery = Recovery(window)
     sys.excepthook = ErrorReporter(window, recovery).report
     show_example(window)
+    # The plots below load pyqtgraph, which the first picture need not wait for.
+    window.bottom.pages[window.bottom.current_title].delay_ms = _PLOTS_DELAY_MS
     window.show()
     _Collector(window)
 

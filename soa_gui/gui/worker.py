@@ -1,7 +1,9 @@
 """The one thread class that runs any job, and the handle through which a panel uses it."""
 
+import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Event
 from typing import Any, TypeVar
 
@@ -12,6 +14,8 @@ from soa_gui.core.jobs import Job, Progress, finish
 
 Result = TypeVar("Result")
 JobFactory = Callable[[Event], Job[Result]]
+
+_NICENESS = 7
 
 
 class Worker(QThread):
@@ -28,6 +32,7 @@ class Worker(QThread):
         self._make_job = make_job
 
     def run(self) -> None:
+        _give_way_to_the_window()
         try:
             result = finish(self._make_job(self.stop), self._report)
         except Exception as error:
@@ -38,6 +43,13 @@ class Worker(QThread):
 
     def _report(self, progress: Progress) -> None:
         self.progressed.emit(self._number, progress)
+
+
+def _give_way_to_the_window() -> None:
+    """Linux ignores Qt's thread priorities, but niceness is per thread there, and inherited."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 # Destroying a running QThread aborts the process, so workers outlive whoever started them.
@@ -93,7 +105,7 @@ class JobRunner(QObject):
         self.destroyed.connect(worker.stop.set)
         self._stop, self._on_done, self.stopped = worker.stop, on_done, False
         _workers[:] = [*running_workers(), worker]
-        worker.start()
+        worker.start(QThread.Priority.LowPriority)
         self.started.emit()
         if not was_busy:
             self.busyChanged.emit(True)

@@ -29,9 +29,11 @@ from soa_gui.gui.theme import theme
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 CHANGE = Role.UserRole  # (text, gain), as Column.change gives them
+_ROLES = {Role.DisplayRole, Role.ToolTipRole, Role.DecorationRole, Role.TextAlignmentRole, CHANGE}
 SHELL_TITLE = "b (s/mm²)"
 _SHELL_TIP = "Each shell's mean b-value. 'Pooled' is all shells on one sphere."
 _SAME_B = 0.05
+_CELL_MARGINS, _SWATCH_AND_MARGINS = 7, 29
 _ROOT = QModelIndex()
 
 
@@ -82,6 +84,8 @@ class FiguresModel(QAbstractTableModel):
         return _alignment(section) if role == Role.TextAlignmentRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ROLES:  # most of Qt's questions, of which each repaint asks hundreds
+            return None
         part, section = self.sets[index.row()], index.column()
         column = MAIN_COLUMNS[section - 1]
         if role == Role.DisplayRole:
@@ -151,10 +155,17 @@ class FiguresTable(QTableView):
     def _share_width(self) -> None:
         header = self.horizontalHeader()
         sections = range(header.count())
-        needed = [max(self.sizeHintForColumn(k), header.sectionSizeHint(k) - 8) for k in sections]
+        needed = [max(self._text_width(k), header.sectionSizeHint(k) - 8) for k in sections]
         spare = max(0, self.viewport().width() - sum(needed)) // len(needed)
         for section, width in enumerate(needed):
             header.resizeSection(section, width + spare)
+
+    def _text_width(self, section: int) -> int:
+        """Qt's own size hint asks the model for every role of every cell, too slow for a run."""
+        describe = MAIN_COLUMNS[section - 1].text if section else set_name
+        metrics = self.fontMetrics()
+        widths = (metrics.horizontalAdvance(describe(part)) for part in self.figures.sets)
+        return max(widths, default=0) + (_CELL_MARGINS if section else _SWATCH_AND_MARGINS)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

@@ -14,6 +14,7 @@ class LazyPage(QWidget):
     def __init__(self, build: WidgetFactory) -> None:
         super().__init__()
         self._build = build
+        self.delay_ms = 0
         self.built: QWidget | None = None
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -27,7 +28,7 @@ class LazyPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        QTimer.singleShot(0, self, self._build_if_shown)
+        QTimer.singleShot(self.delay_ms, self, self._build_if_shown)
 
     def _build_if_shown(self) -> None:
         if self.isVisible():
