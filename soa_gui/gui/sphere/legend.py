@@ -1,5 +1,6 @@
 """The list of groups beside a picture: untick one to hide it, or see one alone."""
 
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import (
@@ -191,6 +192,12 @@ class _Entries(QAbstractListModel):
 
 def swatch(colour: QColor) -> QIcon:
     """A group's ball as an icon."""
+    return _swatch(colour.rgba())
+
+
+@lru_cache(maxsize=256)  # item views ask for every row's icon at every repaint
+def _swatch(rgba: int) -> QIcon:
+    colour = QColor.fromRgba(rgba)
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
