@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from soa_gui.gui.diffusion import ORDER, TRACE
+from soa_gui.gui.document import Document
 from soa_gui.gui.main_window import MainWindow
 from soa_gui.gui.panels.runs import RunsPanel
 from soa_gui.gui.views.volumes import VolumeTable
@@ -56,7 +57,16 @@ def _trace(window: MainWindow) -> QWidget:
     ]
     trace = Trace(window.diffusion.runner, charts)
     QTimer.singleShot(0, trace, trace.prepare)
+    window.diffusion.runner.started.connect(lambda: trace.expect(_traced(window.document)))
     return trace
+
+
+def _traced(document: Document) -> set[str]:
+    """One value of each chart that a run of these settings will fill."""
+    request = document.request
+    searched = len(request.counts) > 1 and not document.pinned
+    refined = {"angle": {"shell_angle"}, "energy": {"shell_excess"}}.get(request.refine, set())
+    return refined | ({"cost", "numerator", "temperature"} if searched else set())
 
 
 def _order(window: MainWindow) -> QWidget:

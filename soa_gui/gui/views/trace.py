@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import KeysView, Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -122,6 +122,15 @@ class Trace(QWidget):
         for plot in self.plots.values():
             plot.hide()
 
+    def expect(self, keys: Set[str]) -> None:
+        """Keep places for these values' charts: one that arrives unannounced resizes the rest."""
+        for chart in self._charts:
+            if (plot := self.plots.get(chart.y_label)) is not None:
+                policy = plot.sizePolicy()
+                policy.setRetainSizeWhenHidden(not keys.isdisjoint(chart.curves))
+                plot.setSizePolicy(policy)
+        self._hint.setVisible(not keys)
+
     def add(self, progress: Progress) -> None:
         values = {key: value for key, value in progress.values.items() if math.isfinite(value)}
         if values:
@@ -138,10 +147,11 @@ class Trace(QWidget):
     def _queue_all(self, busy: bool) -> None:
         if not busy:
             self._hint.setText("This run had nothing to trace.")
+            self.expect(self.samples.keys())
             self._queue(self.samples.keys())
 
-    def _queue(self, keys: KeysView[str]) -> None:
-        self._due += [c for c in self._charts if keys & c.curves and c not in self._due]
+    def _queue(self, keys: Set[str]) -> None:
+        self._due += [c for c in self._charts if keys & c.curves.keys() and c not in self._due]
         if self._due and not self._timer.isActive():
             self._timer.start()
 
