@@ -10,7 +10,7 @@ import numpy as np
 from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.geometry import unit
 from soa_gui.core.jit import kernel
-from soa_gui.core.lbfgs import descend
+from soa_gui.core.lbfgs import begin, descend
 
 # Keeps coincident charges finite.
 _SOFTENING = 1e-12
@@ -38,8 +38,8 @@ class Charges:
             return _energy(flat, shell, self.shell_weight, self.pooled_weight, free)
 
         spacing = 2.5 / math.sqrt(len(points))
-        start = points.T.flatten()
-        for flat, value in descend(objective, start, longest_step=spacing / 4, tolerance=tolerance):
+        descent = begin(points.T.flatten(), longest_step=spacing / 4, tolerance=tolerance)
+        for flat, value in descend(objective, descent):
             yield flat.reshape(3, -1).T, value
 
     def relaxed(self, points: Floats, tolerance: float) -> tuple[Floats, float]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.jit import kernel
+from soa_gui.core.lbfgs import Descent, tell
 
 Pairs = NDArray[np.uint16]
 
@@ -195,7 +196,7 @@ def worth(size: float, floor: float, ample: float) -> tuple[float, float]:
 
 
 @kernel
-def enthalpy_and_gradient(
+def _enthalpy(
     flat: Floats,
     size_scale: Floats,
     groups: Groups,
@@ -240,6 +241,27 @@ def enthalpy_and_gradient(
         value -= force[g] * gain
         gradient[3 * n + g] = (load[g] - force[g] * slope) * size_scale[g]
     return value, gradient
+
+
+@kernel
+def settle(
+    descent: Descent,
+    evaluations: int,
+    size_scale: Floats,
+    groups: Groups,
+    near: Neighbours,
+    listed: Floats,
+    force: Floats,
+    floor: Floats,
+    ample: Floats,
+) -> bool:
+    """Go on with a descent of the enthalpy. False once it has ended."""
+    for _ in range(evaluations):
+        state = descent.trial, size_scale, groups, near, listed
+        value, gradient = _enthalpy(*state, force, floor, ample)
+        if not tell(descent, value, gradient):
+            return False
+    return True
 
 
 @kernel

@@ -7,7 +7,7 @@ falls to zero, the sizes become the minimum angles that the points can really ho
 """
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,14 +15,15 @@ from soa_gui.core.arrays import Bools, Floats, Ints
 from soa_gui.core.disc_kernels import (
     Groups,
     Neighbours,
-    enthalpy_and_gradient,
     largest_cosines,
+    settle,
     shake,
 )
 from soa_gui.core.geometry import unit
-from soa_gui.core.lbfgs import descend
+from soa_gui.core.lbfgs import begin
 
 _PAIRS_PER_MEMBER = 24
+_DISC_STEPS_PER_YIELD = 50_000
 
 
 def chord(degrees: float) -> float:
@@ -83,24 +84,23 @@ class Discs:
         return shake(*state, pressure * self._counts, temperature, steps, self.rng)
 
     def settle(
-        self, pressure: Floats, floors: Floats, ample: Floats
-    ) -> Generator[float, None, None]:
-        """Come to rest, a step per yield. Sizes are pressed harder below floor, less when ample."""
+        self, pressure: Floats, floors: Floats, ample: Floats, most_steps: int
+    ) -> Iterator[None]:
+        """Come to rest, a batch per yield. Sizes are pressed more below floor, less if ample."""
         n, spacing = len(self.points), self._groups.chord[-1]
         force, scale = pressure * self._counts, 1 / np.sqrt(self._counts)
-        listed = np.zeros(3 * n + len(force))
-
-        def objective(flat: Floats) -> tuple[float, Floats]:
-            state = flat, scale, self._groups, self._near, listed
-            return enthalpy_and_gradient(*state, force, floors, ample)
-
-        start = np.concatenate([self.points.ravel() / spacing, self.sizes / scale])
-        tolerance = 1e-7 * float(force.sum()) * math.sqrt(pressure.max())
-        flat = start
-        try:
-            for flat, value in descend(objective, start, longest_step=0.1, tolerance=tolerance):  # noqa: B007
-                yield value
-        finally:
-            moved = unit(flat[: 3 * n].reshape(n, 3))
-            self.points = np.where(self._groups.free[:, None], moved, self.points)
-            self.sizes = flat[3 * n :] * scale
+        descent = begin(
+            np.concatenate([self.points.ravel() / spacing, self.sizes / scale]),
+            longest_step=0.1,
+            tolerance=1e-7 * float(force.sum()) * math.sqrt(pressure.max()),
+        )
+        state = scale, self._groups, self._near, np.zeros(3 * n + len(force))
+        batch = min(most_steps, _DISC_STEPS_PER_YIELD // n)
+        for _ in range(most_steps // batch):
+            going = settle(descent, batch, *state, force, floors, ample)
+            yield
+            if not going:
+                break
+        moved = unit(descent.position[: 3 * n].reshape(n, 3))
+        self.points = np.where(self._groups.free[:, None], moved, self.points)
+        self.sizes = descent.position[3 * n :] * scale

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 
@@ -21,9 +20,10 @@ _SHELL_FLOOR, _POOLED_FLOOR, _FLOOR_MARGIN = 0.971, 0.851, 1.007
 # Beyond this multiple of the typical angle, a shell yields more readily to the pooled set.
 _AMPLE = 1.03
 _SETTLING_PRESSURES = (0.03, 0.005, 0.0007)
-_SETTLING_STEPS = 300
+_SETTLING_STEPS = 360
 _MOST_PRESSURE = 1.5
 _RELAXATION_STEPS = 400
+_PAIRS_PER_YIELD = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Goal:
         return Discs(points, self.groups, self.best.tolist(), self.free, rng, self.size_of.tolist())
 
     def quench(self, discs: Discs) -> Quench:
-        """Bring the discs to rest, a step per yield. It may change them."""
+        """Bring the discs to rest, yielding every few milliseconds. It may change them."""
         raise NotImplementedError
 
     def judge(self, discs: Discs) -> Outcome:
@@ -100,9 +100,8 @@ class AngleGoal(Goal):
 
     def quench(self, discs: Discs) -> Quench:
         for pressure in _SETTLING_PRESSURES:
-            with closing(discs.settle(pressure * self.weight, self._floors, self._ample)) as steps:
-                for _ in islice(steps, _SETTLING_STEPS):
-                    yield
+            limits = self._floors, self._ample
+            yield from discs.settle(pressure * self.weight, *limits, _SETTLING_STEPS)
         return self.judge(discs)
 
     def judge(self, discs: Discs) -> Outcome:
@@ -150,8 +149,10 @@ class EnergyGoal(Goal):
     def quench(self, discs: Discs) -> Quench:
         points = discs.points
         steps = self._charges.relax(points, 1e-8 / len(points))
-        for points, _ in islice(steps, _RELAXATION_STEPS):  # noqa: B007
-            yield
+        batch = 1 + _PAIRS_PER_YIELD // (len(points) ** 2 + 40_000)
+        for done, (points, _) in enumerate(islice(steps, _RELAXATION_STEPS), 1):  # noqa: B007
+            if done % batch == 0:
+                yield
         discs.points = np.where(self.free[:, None], unit(points), discs.points).copy(order="C")
         return self.judge(discs)
 

@@ -1,9 +1,11 @@
-"""L-BFGS as a generator of iterates.
+"""L-BFGS that asks for one evaluation at a time, so that a generator or a kernel can drive it.
 
-SciPy's cannot be paused for a snapshot, and importing it would add half a second to every run.
+SciPy's cannot be paused for a snapshot, and holds the GIL between evaluations. `disc_kernels.py`
+compiles `tell` into its own kernel: after a change here, touch that file to renew numba's cache.
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,32 +18,64 @@ _MEMORY = 8
 _SUFFICIENT_DECREASE = 1e-4
 _BACKTRACKS = 20
 _PATIENCE = 3
+_VALUE, _SLOPE, _STORED, _SMALL_GAINS, _FAILURES = range(5)
 
 
-def descend(
-    objective: Objective, start: Floats, *, longest_step: float, tolerance: float
-) -> Iterator[tuple[Floats, float]]:
-    """Yield ever lower (position, value), from the start until steps gain under `tolerance`."""
-    position = start
-    value, gradient = objective(position)
-    yield position, value
+class Descent(NamedTuple):
+    """`position` is the lowest so far, and `trial` the next to evaluate."""
+
+    position: Floats
+    trial: Floats
+    gradient: Floats
+    steps: Floats
+    changes: Floats
+    inverse_curvature: Floats
+    counters: Floats
+    longest_step: float
+    tolerance: float
+
+
+def begin(start: Floats, *, longest_step: float, tolerance: float) -> Descent:
+    """A descent that ends once its steps gain less than `tolerance`."""
     steps, changes = np.zeros((2, _MEMORY, len(start)))
-    inverse_curvature = np.zeros(_MEMORY)
-    stored = small_gains = 0
-    while small_gains < _PATIENCE:
-        step, slope = _step(gradient, steps, changes, inverse_curvature, stored, longest_step)
-        for _ in range(_BACKTRACKS):
-            moved = position + step
-            new_value, new_gradient = objective(moved)
-            if new_value < value + _SUFFICIENT_DECREASE * slope:
-                break
-            step, slope = step * 0.3, slope * 0.3
-        else:
-            return
-        stored = _remember(step, new_gradient - gradient, steps, changes, inverse_curvature, stored)
-        small_gains = small_gains + 1 if value - new_value < tolerance else 0
-        position, value, gradient = moved, new_value, new_gradient
-        yield position, value
+    vectors = start.copy(), start.copy(), np.zeros(len(start))
+    counters = np.array([np.inf, 0, 0, 0, 0])
+    return Descent(*vectors, steps, changes, np.zeros(_MEMORY), counters, longest_step, tolerance)
+
+
+def descend(objective: Objective, descent: Descent) -> Iterator[tuple[Floats, float]]:
+    """Yield ever lower (position, value), starting with the first."""
+    going = True
+    while going:
+        value, gradient = objective(descent.trial)
+        lowest = descent.counters[_VALUE]
+        going = tell(descent, value, gradient)
+        if descent.counters[_VALUE] < lowest:
+            yield descent.position.copy(), value
+
+
+@kernel
+def tell(descent: Descent, value: float, gradient: Floats) -> bool:
+    """Take the objective at `trial`, and set the next trial. False once there is none."""
+    position, trial, counters = descent.position, descent.trial, descent.counters
+    memory = descent.steps, descent.changes, descent.inverse_curvature
+    if not value < counters[_VALUE] + _SUFFICIENT_DECREASE * counters[_SLOPE]:
+        for i in range(len(trial)):
+            trial[i] = position[i] + 0.3 * (trial[i] - position[i])
+        counters[_SLOPE] *= 0.3
+        counters[_FAILURES] += 1
+        return bool(counters[_FAILURES] < _BACKTRACKS)
+    step, change = np.empty(len(trial)), np.empty(len(trial))
+    for i in range(len(trial)):
+        step[i], change[i] = trial[i] - position[i], gradient[i] - descent.gradient[i]
+        position[i], descent.gradient[i] = trial[i], gradient[i]
+    stored = _remember(step, change, *memory, int(counters[_STORED]))
+    small = counters[_VALUE] - value < descent.tolerance
+    counters[_SMALL_GAINS] = counters[_SMALL_GAINS] + 1 if small else 0
+    step, counters[_SLOPE] = _step(gradient, *memory, stored, descent.longest_step)
+    counters[_VALUE], counters[_STORED], counters[_FAILURES] = value, stored, 0
+    _add(trial, 1.0, step)
+    return bool(counters[_SMALL_GAINS] < _PATIENCE)
 
 
 @kernel

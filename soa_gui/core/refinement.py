@@ -6,7 +6,6 @@ The best result so far is kept, and the worst arrangements start again from the 
 """
 
 from collections.abc import Iterator
-from itertools import islice
 from threading import Event
 from typing import Literal
 
@@ -21,14 +20,14 @@ from soa_gui.core.jobs import Effort, Job, Progress, on_all_cores, paced
 # Disc moves for a design of 90 directions, and the size of the population.
 _WORK: dict[Effort, tuple[float, int]] = {
     "quick": (5e6, 2),
-    "normal": (2.6e7, 4),
+    "normal": (2.2e7, 4),
     "thorough": (3e8, 16),
 }
 # Disc moves between two looks at the stop flag: some 20 ms.
 _CHUNK = 200_000
 # In units of the pressure. Shells and the pooled set both freeze between these.
 _HOT, _COLD = 0.085, 0.025
-_STEPS_PER_QUENCH = 6000
+_STEPS_PER_QUENCH = 4000
 _MOST_QUENCHES = 40
 _RETRY_WORK = 2
 
@@ -114,9 +113,8 @@ class _Anneal:
             return outcomes[k]
 
         running = {k: quench(k) for k in range(count)}
-        batch = max(1, min(100, 2 * 10**7 // len(self.best.points) ** 2))
         while running:
-            on_all_cores(lambda steps: list(islice(steps, batch)), running.values())
+            on_all_cores(lambda steps: next(steps, None), running.values())
             running = {k: steps for k, steps in running.items() if k not in outcomes}
             yield
         ranking = sorted(range(count), key=lambda k: outcomes[k].rank)
