@@ -20,14 +20,14 @@ from soa_gui.core.jobs import Effort, Job, Progress, on_all_cores, paced
 # Disc moves for a design of 90 directions, and the size of the population.
 _WORK: dict[Effort, tuple[float, int]] = {
     "quick": (5e6, 2),
-    "normal": (2.2e7, 4),
+    "normal": (2.2e7, 6),
     "thorough": (3e8, 16),
 }
 # Disc moves between two looks at the stop flag: some 20 ms.
 _CHUNK = 200_000
-# In units of the pressure. Shells and the pooled set both freeze between these.
-_HOT, _COLD = 0.085, 0.025
-_STEPS_PER_QUENCH = 4000
+# In units of the pressure. Shells freeze between these; any colder, and the discs stop exploring.
+_HOT, _COLD = 0.072, 0.04
+_STEPS_PER_QUENCH = 3000
 _MOST_QUENCHES = 40
 _RETRY_WORK = 2
 
