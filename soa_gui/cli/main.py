@@ -1,6 +1,8 @@
 """The `soa` command: parses the command line and turns bad input into one sentence."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -31,6 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has no Φ
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        _collect_garbage_rarely()
     parser = _Parser(prog="soa", description="Design and check MRI sampling schemes.")
     parser.add_argument("--version", action="version", version=f"SOA Designer {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -54,3 +58,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader (`head`, say) has had enough; keep Python's own last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _collect_garbage_rarely() -> None:
+    """Combing through numba's many objects, while it loads and again at exit, takes 0.4 s."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
