@@ -109,8 +109,8 @@ class AngleGoal(Goal):
         merit = np.average(
             self._worth(self._sizes(angles))[0], weights=self.weight * self.disc_counts
         )
-        worst = int((angles / self.best)[: max(1, len(angles) - 1)].argmin())
-        figures = {"shell_angle": float(angles[worst]), "pooled_angle": float(angles[-1])}
+        shells = angles[: max(1, len(angles) - 1)]
+        figures = {"shell_angle": float(shells.min()), "pooled_angle": float(angles[-1])}
         return Outcome(
             discs.points, -float(merit), figures, bool((angles < self._least_angles).any())
         )

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from soa_gui import __version__
 from soa_gui.core.resources import resource_path
@@ -24,10 +24,13 @@ from soa_gui.gui.main_window import MainWindow
 from soa_gui.gui.recovery import Recovery
 from soa_gui.gui.settings import settings
 from soa_gui.gui.theme import theme
+from soa_gui.gui.widgets.shortcuts_first import ShortcutsFirst
 from soa_gui.gui.worker import JobRunner, running_workers, stop_all_workers
 
 _PLOTS_DELAY_MS = 400
 _WARM_UP_DELAY_MS = 900
+_SLOW_WARM_UP_MS = 4000
+_COMPILING = "Compiling, at the first start only: runs wait for it."
 _COLLECT_EVERY_MS = 1000
 _FULL_COLLECTION_EVERY = 60
 # Python's 5 ms would be paid at each of the many calls into Qt while a job runs Python code.
@@ -60,6 +63,7 @@ def create_application() -> QApplication:
     application.setDesktopFileName("soa-designer")
     application.setWindowIcon(QIcon(str(resource_path("icon.png"))))
     application.setStyle("Fusion")
+    ShortcutsFirst(application)
     sys.setswitchinterval(_SWITCH_SECONDS)
     theme().set_mode(str(settings().value("theme", "system")))
     return application
@@ -68,6 +72,17 @@ def create_application() -> QApplication:
 def show_example(window: MainWindow) -> None:
     example = read_project(resource_path("example.soa"))
     window.files.load(replace(example, source="Example: three shells of 30"))
+
+
+def _warm_up(window: MainWindow) -> None:
+    """Load the kernels. If that drags on, they are being compiled: say why runs are slow."""
+    runner, notice = JobRunner(window), QLabel(_COMPILING)
+    window.statusBar().insertPermanentWidget(0, notice)
+    notice.hide()
+    QTimer.singleShot(_SLOW_WARM_UP_MS, notice, notice.show)
+    runner.finished.connect(notice.deleteLater)
+    # Frozen, the many objects of numba and the other libraries add nothing to a collection.
+    runner.start(warm_up_job, lambda _: gc.freeze())
 
 
 def start(file: Path | None = None) -> MainWindow:
@@ -89,8 +104,7 @@ def start(file: Path | None = None) -> MainWindow:
 
     def warm_up() -> None:
         window.bottom.pages[TRACE].content()
-        # Frozen, the many objects of numba and the other libraries add nothing to a collection.
-        JobRunner(window).start(warm_up_job, lambda _: gc.freeze())
+        _warm_up(window)
 
     QTimer.singleShot(0, window, settle)
     QTimer.singleShot(_WARM_UP_DELAY_MS, window, warm_up)

@@ -111,6 +111,15 @@ def test_no_shortcut_is_taken_twice(window):
     assert keys["Ctrl+R"] == 1 and [key for key, uses in keys.items() if key and uses > 1] == []
 
 
+def test_a_text_field_does_not_swallow_the_export_shortcut(qtbot, window):
+    show_example(window)
+    field = next(f for f in window.diffusion.panel.findChildren(QLineEdit) if f.isVisible())
+    field.setFocus()
+    qtbot.waitUntil(field.hasFocus)
+    with qtbot.waitSignal(window.menus.action("Export…").triggered, timeout=2000):
+        QTest.keyClick(field, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+
+
 def test_tab_reaches_every_control(qtbot, window):
     show_example(window)
     for section in window.diffusion.panel.sections.values():
