@@ -23,10 +23,10 @@ STAGE = "Order"
 _PICKS_JUDGED = 48
 _CHAINS = 2
 _STEPS = 60
-_TRIALS = 3e6
+_TRIALS = 3.6e6
 _HOT, _COLD = 0.01, 0.0005
 _POOLED_WEIGHT = 0.5
-_LOAD_ALLOWED, _LOAD_WEIGHT = 1.22, 3.0
+_LOAD_ALLOWED, _LOAD_WEIGHT = 1.245, 3.0
 
 
 def paper_order(points: Floats, stop: Event) -> Job[Ints]:
