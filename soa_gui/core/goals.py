@@ -82,18 +82,16 @@ class Goal:
     def learn(self, quenched: list[Discs]) -> None:
         """Adjust the pressures to what some quenches gave."""
 
+    def concede(self) -> None:
+        """Give up any margin above the floors, which has proved out of reach."""
+
 
 class AngleGoal(Goal):
     """A weighted mean of the minimum angles over the best known, with floors under them."""
 
     def __init__(self, shell: Ints, free: Bools, balance: float) -> None:
         super().__init__(shell, free, balance)
-        rivals = np.array([_rival_angle(len(group)) for group in self.groups])
-        floors = rivals * _SHELL_FLOOR * min(1, 2 * balance)
-        floors[-1] = rivals[-1] * _POOLED_FLOOR * min(1, 2 - 2 * balance)
-        # Pinned points may put their groups' floors out of reach.
-        self._least_angles = floors * [free[group].all() for group in self.groups]
-        self._floors = self._sizes(self._least_angles * _FLOOR_MARGIN)
+        self._set_floors(np.array([_rival_angle(len(group)) for group in self.groups]))
         ample = np.maximum(self.best, [_AMPLE * typical_angle(len(own)) for own in self.groups])
         ample[-1] = 180.0
         self._ample = self._sizes(ample)
@@ -120,6 +118,16 @@ class AngleGoal(Goal):
         wanted = self.weight * np.mean([self._worth(discs.sizes)[1] for discs in quenched], axis=0)
         wanted *= self._PRESSURE * (self.weight @ self.disc_counts) / (wanted @ self.disc_counts)
         self.pressure = np.minimum(self.pressure**0.6 * wanted**0.4, _MOST_PRESSURE)
+
+    def concede(self) -> None:
+        self._set_floors(self.best)
+
+    def _set_floors(self, yardsticks: Floats) -> None:
+        floors = yardsticks * _SHELL_FLOOR * min(1, 2 * self.balance)
+        floors[-1] = yardsticks[-1] * _POOLED_FLOOR * min(1, 2 - 2 * self.balance)
+        # Pinned points may put their groups' floors out of reach.
+        self._least_angles = floors * [self.free[group].all() for group in self.groups]
+        self._floors = self._sizes(self._least_angles * _FLOOR_MARGIN)
 
     def _worth(self, sizes: Floats) -> Floats:
         return np.array(

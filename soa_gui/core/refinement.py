@@ -29,7 +29,7 @@ _CHUNK = 200_000
 _HOT, _COLD = 0.072, 0.04
 _STEPS_PER_QUENCH = 3000
 _MOST_QUENCHES = 40
-_RETRY_WORK = 2
+_RETRY_WORK, _MOST_RETRIES = 3, 30
 
 
 def refine(
@@ -73,14 +73,25 @@ class _Anneal:
             yield 0.0, self.best.points
         for fraction in self._cool(self.steps_each):
             yield 0.97 * fraction, self.best.points
-        # Very regular shells freeze at some chance angle to each other, which may miss a floor.
-        for _ in range(round(_RETRY_WORK * self.steps_each / _STEPS_PER_QUENCH)):
+        for _ in self._retry():
+            yield 0.98, self.best.points
+
+    def _retry(self) -> Iterator[object]:
+        """Very regular shells freeze at some chance angle to each other, which may miss a floor."""
+        # Small designs need many tries, and large ones longer tries.
+        share = min(0.5, len(self.best.points) / 250)
+        tries = min(_MOST_RETRIES, round(_RETRY_WORK / share))
+        for done in range(tries):
+            if self.best.below_floor and done == tries // 3:
+                self.goal.concede()
+                self.hot[0].points = self.best.points.copy()
+                self.best = self.goal.judge(self.hot[0])
+                yield from self._quench(1)
             if not self.best.below_floor:
-                break
+                return
             for discs in self.hot:
                 discs.scatter()
-            for _ in self._cool(_STEPS_PER_QUENCH):
-                yield 0.98, self.best.points
+            yield from self._cool(share * self.steps_each)
 
     def _cool(self, steps_each: float) -> Iterator[float]:
         n, population = len(self.best.points), len(self.hot)
