@@ -139,14 +139,14 @@ def shake(
     temperature: float,
     steps: int,
     rng: np.random.Generator,
-) -> float:
-    """Langevin dynamics, with sizes that swell under `force`. Returns the mean enthalpy."""
+) -> None:
+    """Langevin dynamics, with sizes that swell under `force`."""
     n, spacing = len(points), groups.chord[-1]
     gradient, load = np.empty((n, 3)), np.empty(len(sizes))
     dt = 0.35 * spacing
     kick = math.sqrt(12 * temperature * (1 - _VELOCITY_KEPT**2))
     skin = min(0.7, 0.2 + 5 * math.sqrt(temperature)) * spacing
-    listed, enthalpy = np.zeros((n, 3)), 0.0
+    listed = np.zeros((n, 3))
     for step in range(steps):
         drift = 0.0
         for i in range(n):
@@ -161,14 +161,12 @@ def shake(
                 for axis in range(3):
                     noise = kick * (rng.random() - 0.5)
                     velocity[i, axis] = _VELOCITY_KEPT * velocity[i, axis] + noise
-        enthalpy += overlap(points, sizes, groups, near, gradient, load)
+        overlap(points, sizes, groups, near, gradient, load)
         for g in range(len(sizes)):
-            enthalpy -= force[g] * sizes[g]
             sizes[g] = max(0.05, sizes[g] + _SIZE_RATE * (force[g] - load[g]) / groups.sharing[g])
         for i in range(n):
             if groups.free[i]:
                 _move(points, velocity, gradient, i, dt)
-    return enthalpy / steps
 
 
 @kernel

@@ -78,10 +78,10 @@ class Discs:
         """Each group's minimum angle in degrees, leaving out pairs that cannot move."""
         return np.degrees(np.arccos(largest_cosines(self.points, self._groups)))
 
-    def shake(self, pressure: Floats, temperature: float, steps: int) -> float:
-        """Let the discs jostle under a pressure per size. Returns the mean enthalpy."""
+    def shake(self, pressure: Floats, temperature: float, steps: int) -> None:
+        """Let the discs jostle under a pressure per size."""
         state = self.points, self._velocity, self.sizes, self._groups, self._near
-        return shake(*state, pressure * self._counts, temperature, steps, self.rng)
+        shake(*state, pressure * self._counts, temperature, steps, self.rng)
 
     def settle(
         self, pressure: Floats, floors: Floats, ample: Floats, most_steps: int

@@ -57,10 +57,8 @@ def interleaved_order(
     stop: Event,
 ) -> Job[Ints]:
     """Shells take turns by their share; within each, the order is annealed."""
-    by_shell = np.argsort(shell, kind="stable")
     slots = _slots(take_turns(np.unique(shell, return_counts=True)[1]))
-    order = yield from _anneal(points[by_shell], bvals[by_shell], slots, spread_load, rng, stop)
-    return by_shell[order]
+    return _anneal(points, shell, bvals, slots, spread_load, rng, stop)
 
 
 def order_around(
@@ -73,20 +71,22 @@ def order_around(
     stop: Event,
 ) -> Job[Ints]:
     """An order in which every place keeps its shell, and points that are not free their place."""
-    by_shell = np.argsort(shell, kind="stable")
-    slots = _slots(shell)._replace(fixed=np.where(free, -1, np.argsort(by_shell)))
-    order = yield from _anneal(points[by_shell], bvals[by_shell], slots, spread_load, rng, stop)
-    return by_shell[order]
+    slots = _slots(shell)
+    slots = slots._replace(fixed=np.where(free, -1, np.argsort(slots.by_shell)))
+    return _anneal(points, shell, bvals, slots, spread_load, rng, stop)
 
 
 def _anneal(
     points: Floats,
+    shell: Ints,
     bvals: Floats,
     slots: Slots,
     spread_load: bool,
     rng: np.random.Generator,
     stop: Event,
 ) -> Job[Ints]:
+    by_shell = np.argsort(shell, kind="stable")
+    points, bvals = points[by_shell], bvals[by_shell]
     n, matrix = len(points), energy_matrix(points)
     heat = points**2 * bvals[:, None]
     weight = _LOAD_WEIGHT / n if spread_load else 0.0
@@ -112,7 +112,7 @@ def _anneal(
     for fraction in paced(steps(), stop):
         yield Progress(STAGE, fraction)
     # A chain stopped while hot may be worse than its start.
-    return chains[int(changes.argmin())][0] if changes.min() < 0 else start
+    return by_shell[chains[int(changes.argmin())][0] if changes.min() < 0 else start]
 
 
 def take_turns(counts: Ints) -> Ints:

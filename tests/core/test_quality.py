@@ -1,4 +1,3 @@
-import importlib.util
 import math
 import subprocess
 from dataclasses import replace
@@ -27,14 +26,6 @@ def random_points(count, seed=0):
 
 def one_shell(points):
     return GradientTable(points, np.full(len(points), 1000.0), np.ones(len(points)))
-
-
-@pytest.fixture(scope="module")
-def scorer(shared):
-    spec = importlib.util.spec_from_file_location("score", shared / "tools/score.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 @pytest.mark.parametrize("name", ["hcp_qsiprep", "abcd_siemens", "ge_premier_dcm2niix"])
